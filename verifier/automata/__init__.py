@@ -1,0 +1,1 @@
+"""Device automata, their equations and their synthesis."""

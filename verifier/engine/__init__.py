@@ -1,0 +1,1 @@
+"""Logic, solvers and model checking. Knows nothing of railways."""

@@ -1,0 +1,88 @@
+"""z3 through pysmt: the reference back end.
+
+Each solver has a pysmt environment of its own, and no method that falls back on the global one is used.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import z3
+from pysmt.environment import Environment
+from pysmt.exceptions import SolverReturnedUnknownResultError
+from pysmt.logics import QF_BOOL
+from pysmt.solvers.z3 import Z3Solver
+
+from verifier.diagnostics import ToolFault
+from verifier.engine.settings import Deadline, OutOfTime
+
+_LONGEST_TIMEOUT_MS = 2**32 - 1
+
+
+class SmtSolver:
+    def __init__(self, deadline: Deadline) -> None:
+        self.name = "z3"
+        self.true = 1
+        self._deadline = deadline
+        environment = Environment()
+        self._formulas = environment.formula_manager
+        self._solver = Z3Solver(environment, QF_BOOL)
+        self._solver.z3 = z3.SolverFor("QF_FD")  # z3's incremental SAT core: all our variables are Boolean
+        self._terms: list[Any] = [None, self._formulas.TRUE()]
+        self._proxies: dict[int, Any] = {}
+        self._assumed: Sequence[int] = ()
+        self._model: Any = None
+
+    def fresh(self) -> int:
+        self._terms.append(self._formulas.Symbol(f"v{len(self._terms)}"))
+        return len(self._terms) - 1
+
+    def conjunction(self, operands: Sequence[int]) -> int:
+        self._terms.append(self._formulas.And([self._term(operand) for operand in operands]))
+        return len(self._terms) - 1
+
+    def add(self, clause: Sequence[int]) -> None:
+        self._deadline.check()
+        self._solver.add_assertion(self._formulas.Or([self._term(literal) for literal in clause]))
+
+    def solve(self, assumptions: Sequence[int] = ()) -> bool:
+        proxies = [self._proxy(literal) for literal in assumptions]
+        self._assumed = assumptions
+        self._deadline.check()
+        self._solver.z3.set("timeout", math.ceil(min(1000 * self._deadline.remaining() + 1, _LONGEST_TIMEOUT_MS)))
+        try:
+            satisfiable = bool(self._solver.solve(proxies))
+        except SolverReturnedUnknownResultError as unknown:
+            raise self._why_unknown() from unknown
+        self._model = self._solver.z3.model() if satisfiable else None
+        return satisfiable
+
+    def value(self, literal: int) -> bool:
+        term = self._solver.converter.convert(self._term(literal))
+        return bool(z3.is_true(self._model.eval(term, model_completion=True)))
+
+    def core(self) -> set[int]:
+        # pysmt's own cores leave out assumptions, so z3 is asked directly.
+        blamed = {term.get_id() for term in self._solver.z3.unsat_core()}
+        convert = self._solver.converter.convert
+        return {literal for literal in self._assumed if convert(self._proxies[literal]).get_id() in blamed}
+
+    def _term(self, literal: int) -> Any:
+        return self._terms[literal] if literal > 0 else self._formulas.Not(self._terms[-literal])
+
+    def _proxy(self, literal: int) -> Any:
+        """A symbol that implies the literal: only symbols can be assumed without a push and a pop."""
+        if literal not in self._proxies:
+            proxy = self.fresh()
+            self.add([-proxy, literal])
+            self._proxies[literal] = self._terms[proxy]
+        return self._proxies[literal]
+
+    def _why_unknown(self) -> BaseException:
+        """z3 answers "unknown" alike for a time-out and for Ctrl-C."""
+        reason = self._solver.z3.reason_unknown()
+        if self._deadline.remaining() <= 0.01 or "timeout" in reason:
+            return OutOfTime()
+        if "interrupted" in reason or "cancel" in reason:
+            return KeyboardInterrupt()
+        return ToolFault(f"z3 gave no answer to a Boolean query: {reason}")

@@ -1,0 +1,87 @@
+"""Transition systems, and what is asked of them."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from verifier.engine.circuit import Circuit, Lit, Substitution
+
+
+class System:
+    """Latches that step together, each as a function of the latches and of freely chosen inputs.
+
+    In every step of a run, the last included, all `constraints` hold and at most one `exclusive` input is true.
+    """
+
+    def __init__(self) -> None:
+        self.circuit = Circuit()
+        self.names: dict[Lit, str] = {}
+        self.inputs: list[Lit] = []
+        self.initial: dict[Lit, bool | None] = {}  # by latch; None is "either"
+        self.next: dict[Lit, Lit] = {}
+        self.constraints: list[Lit] = []
+        self.exclusive: list[Lit] = []
+        self._after = Substitution(self.circuit, self.circuit, self._next_of)
+
+    def input(self, name: str, *, exclusive: bool = False) -> Lit:
+        literal = self.circuit.variable()
+        self.names[literal] = name
+        self.inputs.append(literal)
+        if exclusive:
+            self.exclusive.append(literal)
+        return literal
+
+    def latch(self, name: str, initial: bool | None = False) -> Lit:
+        """A new latch. Its entry in `next` must be made before the system is used."""
+        literal = self.circuit.variable()
+        self.names[literal] = name
+        self.initial[literal] = initial
+        return literal
+
+    def after(self, predicate: Lit) -> Lit:
+        """What a predicate of the latches will be when this step is over."""
+        return self._after(predicate)
+
+    def _next_of(self, latch: Lit) -> Lit:
+        return self.next[latch]
+
+    def restrictions(self) -> list[Lit]:
+        """All that a step must satisfy, as formulas."""
+        return [*self.constraints, self.circuit.at_most_one(self.exclusive)]
+
+
+class Lemma(NamedTuple):
+    """A predicate of the latches that is thought always to hold. It is used only once proved.
+
+    Lemmas and goals of one region are checked together, on the part of the system around them.
+    """
+
+    holds: Lit
+    region: int = 0
+
+
+class Goal(NamedTuple):
+    """The question whether any run has a step in which `target`, a predicate of latches and inputs, is true."""
+
+    target: Lit
+    region: int = 0
+
+
+@dataclass(frozen=True)
+class Run:
+    """The inputs that are true in each step, and the latches without an initial value that start true."""
+
+    steps: tuple[frozenset[Lit], ...]
+    start: frozenset[Lit] = frozenset()
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`reached`: the target is true in the last step of `run`. `unreachable`: in no step of any run.
+
+    `open`: neither is known, but the target is not true in the first `bound` steps of any run.
+    """
+
+    status: Literal["reached", "unreachable", "open"]
+    method: str
+    run: Run | None = None
+    bound: int = 0

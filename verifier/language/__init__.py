@@ -1,0 +1,1 @@
+"""`.ilk` text to specification and back, with diagnostics."""

@@ -1,0 +1,1 @@
+"""Specification to transition system, properties and lemmas; solver traces to railway events."""

@@ -1,0 +1,69 @@
+"""A specification compiled for the engines, with the means to put their answers back into the user's words."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from verifier.diagnostics import NOWHERE, Place
+from verifier.engine.circuit import Lit
+from verifier.engine.replay import Valuation
+from verifier.engine.system import Lemma, Run, System
+from verifier.results import Pointer, Result, Step
+
+
+@dataclass(frozen=True)
+class Obligation:
+    """A property of one subject: `target` is never true or, if it is `wanted`, is true in some run.
+
+    `guess` is a run that is likely to show a wanted target. It is tried in the simulator before any solver.
+    """
+
+    property: str
+    subject: tuple[str, ...]
+    target: Lit
+    wanted: bool = False
+    region: int = 0
+    guess: Run | None = None
+    place: Place = NOWHERE
+
+
+@dataclass(frozen=True)
+class Story:
+    """A run in the user's words. `subject` replaces the obligation's, and so can name the routes involved."""
+
+    subject: tuple[str, ...]
+    message: str
+    trace: tuple[Step, ...]
+    look_at: tuple[Pointer, ...] = ()
+
+
+def nowhere_in_particular(regions: Sequence[int]) -> Iterable[frozenset[Lit]]:
+    return ()
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`narrate` is given a run that reaches an obligation's target, and its replay.
+
+    `focus` suggests, for regions in which a proof has failed, sets of inputs that may be enough to show why.
+    """
+
+    name: str
+    system: System
+    obligations: tuple[Obligation, ...]
+    narrate: Callable[[Obligation, Run, Sequence[Valuation]], Story]
+    lemmas: tuple[Lemma, ...] = ()
+    focus: Callable[[Sequence[int]], Iterable[frozenset[Lit]]] = nowhere_in_particular
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`results` follow the order of the problem's obligations.
+
+    The predicates in `invariant` hold initially and are inductive together. Under `Settings.certify` they rule out
+    the target of every obligation that was found unreachable. `runs` are those that reached a target, by obligation.
+    """
+
+    problem: Problem
+    results: tuple[Result, ...]
+    invariant: tuple[Lit, ...]
+    runs: tuple[Run | None, ...]

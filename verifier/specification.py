@@ -1,0 +1,44 @@
+"""What a file specifies, whatever format it came in."""
+
+from dataclasses import dataclass, field
+
+from verifier.automata.automaton import Automaton
+from verifier.diagnostics import NOWHERE, Diagnostic, Name, Place
+from verifier.railway.station import Station
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """Something that was derived rather than given, or given but not modelled. It goes wherever the results go."""
+
+    text: str
+    place: Place = field(default=NOWHERE, compare=False)
+
+
+@dataclass(frozen=True)
+class Specification:
+    """`uses` and `tables` name other files. Loading brings their content in and leaves both empty."""
+
+    automata: tuple[Automaton, ...] = ()
+    station: Station | None = None
+    caveats: tuple[Caveat, ...] = ()
+    uses: tuple[Name, ...] = ()
+    tables: tuple[Name, ...] = ()
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file as it was read. `text` is kept for quoting in diagnostics, and is empty for a binary file."""
+
+    path: str
+    sha256: str
+    text: str = field(default="", repr=False)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a reader made of a file. With errors among `diagnostics`, `specification` is whatever could be saved."""
+
+    specification: Specification
+    sources: tuple[Source, ...] = ()
+    diagnostics: tuple[Diagnostic, ...] = ()
