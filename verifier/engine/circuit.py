@@ -98,6 +98,10 @@ class Substitution:
         self._source, self._target, self._replace = source, target, replace
         self._image = {0: FALSE}
 
+    def fix(self, node: int, image: Lit) -> None:
+        """Replaces a whole node, whatever lies below it."""
+        self._image[node] = image
+
     def __call__(self, literal: Lit) -> Lit:
         image = self._image
         if literal >> 1 not in image:

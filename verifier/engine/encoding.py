@@ -22,6 +22,15 @@ class Frame:
                 image[node] = self._gate(gates[node]) if gates[node] else self._bind(2 * node)
         return -image[literal >> 1] if literal & 1 else image[literal >> 1]
 
+    def clauses(self, literal: Lit) -> list[list[int]]:
+        """Clauses that together say the literal, without naming its outermost "and" and "or"."""
+        gates = self._circuit.gates
+        conjuncts = gates[literal >> 1] if gates[literal >> 1] and not literal & 1 else (literal,)
+        return [
+            [-self(operand) for operand in gates[each >> 1]] if gates[each >> 1] and each & 1 else [self(each)]
+            for each in conjuncts
+        ]
+
     def __contains__(self, literal: Lit) -> bool:
         return literal >> 1 in self._image
 

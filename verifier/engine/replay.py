@@ -10,10 +10,10 @@ from verifier.engine.system import Run, System
 class Valuation:
     """The value of every literal in one step: `valuation[literal]`."""
 
-    _values: bytes
+    values: bytes
 
     def __getitem__(self, literal: Lit) -> bool:
-        return bool(self._values[literal])
+        return bool(self.values[literal])
 
 
 def replay(system: System, run: Run) -> list[Valuation]:

@@ -24,6 +24,9 @@ class Deadline:
     def remaining(self) -> float:
         return self._end - time.monotonic()
 
+    def __reduce__(self) -> tuple[type["Deadline"], tuple[float]]:
+        return Deadline, (self.remaining(),)  # another machine has another clock
+
     def check(self) -> None:
         if self.remaining() <= 0:
             raise OutOfTime
@@ -41,6 +44,7 @@ class Settings:
     solver: SolverName = "auto"
     bound: int | None = None
     jobs: int = 1
+    scheduler: str | None = None  # the address of a Dask cluster to use in place of local processes
     certify: bool = False
     deadline: Deadline = field(default_factory=Deadline)
     progress: Progress = no_progress

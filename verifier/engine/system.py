@@ -1,5 +1,6 @@
 """Transition systems, and what is asked of them."""
 
+from copy import copy
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -44,9 +45,23 @@ class System:
     def _next_of(self, latch: Lit) -> Lit:
         return self.next[latch]
 
+    def without_constraints(self) -> "System":
+        """The same latches and circuit, free to take every step."""
+        twin = copy(self)
+        twin.constraints = []
+        return twin
+
     def restrictions(self) -> list[Lit]:
         """All that a step must satisfy, as formulas."""
         return [*self.constraints, self.circuit.at_most_one(self.exclusive)]
+
+
+@dataclass(frozen=True)
+class Run:
+    """The inputs that are true in each step, and the latches without an initial value that start true."""
+
+    steps: tuple[frozenset[Lit], ...]
+    start: frozenset[Lit] = frozenset()
 
 
 class Lemma(NamedTuple):
@@ -64,24 +79,18 @@ class Goal(NamedTuple):
 
     target: Lit
     region: int = 0
-
-
-@dataclass(frozen=True)
-class Run:
-    """The inputs that are true in each step, and the latches without an initial value that start true."""
-
-    steps: tuple[frozenset[Lit], ...]
-    start: frozenset[Lit] = frozenset()
+    wanted: bool = False  # reaching it is good news, and so no reason to cut other work short
+    guess: Run | None = None  # a run that may well reach it
 
 
 @dataclass(frozen=True)
 class Answer:
     """`reached`: the target is true in the last step of `run`. `unreachable`: in no step of any run.
 
-    `open`: neither is known, but the target is not true in the first `bound` steps of any run.
+    `open`: neither is known, but no run reaches the target within `bound` transitions, if there is a bound.
     """
 
     status: Literal["reached", "unreachable", "open"]
     method: str
     run: Run | None = None
-    bound: int = 0
+    bound: int | None = None

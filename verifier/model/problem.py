@@ -24,6 +24,9 @@ class Obligation:
     region: int = 0
     guess: Run | None = None
     place: Place = NOWHERE
+    told: bool = True  # false where a run that reaches the target is too routine to tell
+    never: str = "no run of any length reaches it"  # what to say if a wanted target is unreachable
+    hints: tuple[Pointer, ...] = ()  # and where to look then
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,40 @@
+"""Bounded model checking (Biere, Cimatti, Clarke and Zhu, 1999).
+
+The system is unrolled from its initial states, one step deeper each time, and the solver is asked for a run whose last
+step reaches a target. So the run found for a target is a shortest one. Finding none proves nothing about longer runs.
+"""
+
+from collections.abc import Iterable
+
+from verifier.engine.circuit import Lit
+from verifier.engine.settings import Settings
+from verifier.engine.solver import new_solver
+from verifier.engine.system import Run, System
+from verifier.engine.unrolling import Unrolling, influence
+
+# Past this many gates, handing a system to z3 through pysmt takes longer than a SAT solver takes to search it.
+_LARGEST_FOR_Z3 = 1500
+
+
+class BoundedSearch:
+    """No run reaches one of the `open` targets within `depth` transitions. The others have their run in `reached`."""
+
+    def __init__(self, system: System, targets: Iterable[Lit], settings: Settings) -> None:
+        self.open = list(dict.fromkeys(targets))
+        self.reached: dict[Lit, Run] = {}
+        self.depth = -1
+        self.size = len(influence(system, self.open))
+        self.solver = new_solver(settings, "z3" if self.size <= _LARGEST_FOR_Z3 else "cadical")
+        self._unrolling = Unrolling(system, self.open, self.solver, initialised=True)
+
+    def deepen(self) -> None:
+        solver, frame = self.solver, self._unrolling.extend()
+        while possible := [target for target in self.open if frame(target) != -solver.true]:
+            none = solver.conjunction([-frame(target) for target in possible])
+            if not solver.solve([-none]):
+                solver.add([none])
+                break
+            run = self._unrolling.run()
+            self.reached.update({target: run for target in possible if solver.value(frame(target))})
+            self.open = [target for target in self.open if target not in self.reached]
+        self.depth += 1

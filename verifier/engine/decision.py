@@ -1,0 +1,183 @@
+"""Answers goals by the cheapest means that will do: guesses, lemmas, local search, then the complete engines.
+
+Every budget here counts work, not seconds, so that the answers do not depend on the machine or the number of workers.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from verifier.diagnostics import ToolFault
+from verifier.engine.activity import Activity
+from verifier.engine.bmc import BoundedSearch
+from verifier.engine.circuit import FALSE, Lit
+from verifier.engine.houdini import Houdini
+from verifier.engine.induction import InductiveStep
+from verifier.engine.settings import OutOfTime, Settings
+from verifier.engine.simulation import Simulator, inputs_of, trimmed
+from verifier.engine.system import Answer, Goal, Lemma, Run, System
+
+Focus = Callable[[Sequence[int]], Iterable[frozenset[Lit]]]
+
+DEFAULT_BOUND = 20
+_GUESSES_AT_ONCE = 512
+_LOCAL_BOUND = 16
+_BOUND_BEFORE_IC3 = 10
+_GATES_BEFORE_IC3 = 300_000
+_IC3_QUERIES = 2_000_000
+
+# Once something is violated the verdict stands, and the rest get these short budgets.
+_MORE_STEPS = 4
+_MORE_PROBES = 3
+_MORE_LEMMA_ROUNDS = 2
+_MORE_LEMMA_GATES = 60_000
+_MORE_SEARCH_GATES = 10_000
+_MORE_IC3_GOALS = 8
+_MORE_IC3_QUERIES = 3_000
+
+
+class Decision:
+    """After `make`, `answers` follow the goals and `invariant` holds the predicates proved on the way."""
+
+    def __init__(self, system: System, goals: Sequence[Goal], settings: Settings) -> None:
+        self._system, self._goals, self._settings = system, goals, settings
+        self._activity = Activity(system)
+        self._unwanted = {goal.target for goal in goals if not goal.wanted}
+        self._settled: dict[Lit, Answer] = {}
+        self._searched: Answer | None = None
+        self._probed: set[frozenset[Lit]] = set()
+        self._violated = False
+        self._out_of_time = True
+        self.invariant: list[Lit] = []
+
+    def make(self, lemmas: Sequence[Lemma], focus: Focus) -> None:
+        with suppress(OutOfTime):
+            self._try_guesses()
+            if self._settings.engine == "bmc":
+                self._probe(focus(()))
+            elif self._open():
+                self._use_lemmas(lemmas, focus)
+            if self._open() and self._settings.engine != "ic3":
+                self._search_and_induct()
+            if self._open() and self._settings.engine in ("auto", "ic3"):
+                self._use_ic3()
+            self._out_of_time = False
+
+    @property
+    def answers(self) -> list[Answer]:
+        why = "stopped at the first violations" if self._violated else "no proof found"
+        still_open = self._searched or Answer("open", "out of time" if self._out_of_time else why)
+        return [self._settled.get(goal.target, still_open) for goal in self._goals]
+
+    def _open(self) -> list[Goal]:
+        return [goal for goal in self._goals if goal.target not in self._settled]
+
+    def _bound(self, default: int) -> int:
+        return default if self._settings.bound is None else self._settings.bound
+
+    def _record(self, target: Lit, run: Run, method: str) -> None:
+        self._violated |= target in self._unwanted
+        self._settled[target] = Answer("reached", method, run)  # stands even if time runs out while trimming
+        self._settled[target] = Answer("reached", method, trimmed(self._activity, run, target, self._settings.deadline))
+
+    def _try_guesses(self) -> None:
+        bound = self._settings.bound
+        guesses = [(goal.target, goal.guess) for goal in self._goals if goal.guess]
+        for first in range(0, len(guesses), _GUESSES_AT_ONCE):
+            self._settings.progress("Simulating", first, len(guesses))
+            targets, runs = zip(*guesses[first : first + _GUESSES_AT_ONCE], strict=True)
+            simulator = Simulator(self._activity, inputs_of(runs), self._settings.deadline)
+            for target, run in zip(targets, simulator.first_hits(runs, targets), strict=True):
+                if run and target not in self._unwanted:
+                    self._settled[target] = Answer("reached", "simulation", run)
+                elif run and (bound is None or len(run.steps) <= bound + 1):
+                    self._record(target, run, "simulation")
+
+    def _use_lemmas(self, lemmas: Sequence[Lemma], focus: Focus) -> None:
+        houdini = Houdini(self._activity, lemmas, self._open(), self._settings)
+        self._probe(focus(failed) if (failed := houdini.round()) else ())
+        work, rounds = houdini.work, 0
+        while not houdini.settled:
+            if self._violated and rounds >= _MORE_LEMMA_ROUNDS and houdini.work - work > _MORE_LEMMA_GATES:
+                return
+            houdini.round()
+            rounds += 1
+        self.invariant = houdini.invariant
+        proof = Answer("unreachable", "induction with lemmas" if self.invariant else "induction")
+        for target in houdini.excluded:
+            if target in self._settled:
+                raise ToolFault("the lemmas exclude what a run has reached")
+            self._settled[target] = proof
+        if not self._violated and (regions := sorted({goal.region for goal in self._open()})):
+            self._probe(focus(regions))
+
+    def _probe(self, choices: Iterable[frozenset[Lit]]) -> None:
+        """Searches with only a few inputs free. Finding nothing says nothing, but what is found is a real run."""
+        if self._settings.engine == "ic3":
+            return
+        fresh = (inputs for inputs in choices if inputs not in self._probed)
+        while not self._violated and self._open() and (inputs := next(fresh, None)) is not None:
+            self._search_locally(inputs)
+        for inputs in islice(fresh, _MORE_PROBES if self._violated else 0):
+            self._search_locally(inputs)
+
+    def _search_locally(self, inputs: frozenset[Lit]) -> None:
+        self._probed.add(inputs)
+        targets = [goal.target for goal in self._open()]
+        part = self._activity.part(inputs, targets)
+        targets = [target for target in targets if part.image[target] != FALSE]
+        search = BoundedSearch(part.system, map(part.image.__getitem__, targets), self._settings)
+        bound = self._bound(_LOCAL_BOUND)
+        while search.open and search.depth < bound:
+            self._settings.progress("Searching", search.depth + 1, bound + 1)
+            search.deepen()
+            for target in targets:
+                if target not in self._settled and (run := search.reached.get(part.image[target])):
+                    self._record(target, part.lift(run), f"bounded model checking ({search.solver.name})")
+            if self._violated:
+                bound = min(bound, search.depth + _MORE_STEPS)
+
+    def _search_and_induct(self) -> None:
+        settings = self._settings
+        if self._violated and self._activity.size > _MORE_SEARCH_GATES:
+            return
+        search = BoundedSearch(self._system, [goal.target for goal in self._open()], settings)
+        method = f"bounded model checking ({search.solver.name})"
+        # k-induction gives no invariant for a certificate, and IC3 can prove whatever it can.
+        inducting = settings.engine != "bmc" and not settings.certify
+        step = InductiveStep(self._system, search.open, self.invariant, settings) if inducting else None
+        while search.open and search.depth < (bound := self._depth_worth_searching(search.size)):
+            settings.progress("Searching", search.depth + 1, bound + 1)
+            search.deepen()
+            self._searched = Answer("open", method, bound=search.depth)
+            for target, run in search.reached.items():
+                if target not in self._settled:
+                    self._record(target, run, method)
+            if step and (not self._violated or len(search.open) <= _MORE_IC3_GOALS):
+                k = search.depth + 1  # the base case: no run of fewer transitions reaches an open target
+                proved = {target for target in search.open if step.holds(target, k)}
+                self._settled.update(dict.fromkeys(proved, Answer("unreachable", f"{k}-induction")))
+                search.open = [target for target in search.open if target not in proved]
+
+    def _depth_worth_searching(self, size: int) -> int:
+        if self._violated:
+            return min(self._bound(DEFAULT_BOUND), _MORE_SEARCH_GATES // size)
+        if self._settings.engine == "auto":
+            return self._bound(min(_BOUND_BEFORE_IC3, _GATES_BEFORE_IC3 // size))
+        return self._bound(DEFAULT_BOUND)
+
+    def _use_ic3(self) -> None:
+        from verifier.engine.ic3 import ic3
+
+        targets = list(dict.fromkeys(goal.target for goal in self._open()))
+        for done, target in enumerate(targets):
+            if self._violated and len(targets) - done > _MORE_IC3_GOALS:
+                return
+            self._settings.progress("IC3", done, len(targets))
+            effort = _MORE_IC3_QUERIES if self._violated else _IC3_QUERIES
+            outcome = ic3(self._system, target, self._settings, self.invariant, effort)
+            if isinstance(outcome, Run):
+                self._record(target, outcome, "IC3")
+            elif outcome is not None:
+                self.invariant = [*self.invariant, *outcome]
+                self._settled[target] = Answer("unreachable", "IC3")

@@ -1,0 +1,180 @@
+"""Finds the lemmas that are inductive together (Houdini: Flanagan and Leino, 2001), region by region.
+
+All candidates that hold initially are assumed before a step, and each is checked after it. Those that fail are dropped,
+and whatever leant on them is checked again. When nothing fails, the survivors hold in every reachable state, and so a
+target that they exclude is unreachable. A wrong candidate can thus cost time, but never a wrong verdict.
+
+A region is checked on a slice that assumes only its own and its neighbours' lemmas. That is sound, as it assumes less;
+if something fails, the slice is widened once before the failure is believed.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from verifier.diagnostics import ToolFault
+from verifier.engine.activity import Activity
+from verifier.engine.circuit import TRUE, Lit
+from verifier.engine.settings import Settings, no_progress
+from verifier.engine.slice import Failures, Slice, cut, failures
+from verifier.engine.solver import new_solver
+from verifier.engine.system import Goal, Lemma
+from verifier.engine.unrolling import Unrolling
+from verifier.engine.workers import run_jobs
+
+_GATES_WORTH_A_PROCESS = 20_000
+
+
+@dataclass
+class _Region:
+    lemmas: list[Lit] = field(default_factory=list)
+    targets: list[Lit] = field(default_factory=list)  # those not yet seen to be possible under the lemmas
+    lemma_cone: set[int] = field(default_factory=set)
+    step_cone: set[int] = field(default_factory=set)
+    latches: list[Lit] = field(default_factory=list)
+    assumes: set[int] = field(default_factory=set)
+    widened: bool = False
+
+
+class Houdini:
+    """Call `round` until `settled`. Before that, `invariant` and `excluded` mean nothing."""
+
+    def __init__(self, activity: Activity, lemmas: Sequence[Lemma], goals: Sequence[Goal], settings: Settings) -> None:
+        self._system, self._exclusive, self._settings = activity.system, activity.exclusive, settings
+        self._regions: dict[int, _Region] = defaultdict(_Region)
+        self.work = 0  # gates handed to solvers so far
+        for lemma in _true_initially(activity, lemmas, settings):
+            self._regions[lemma.region].lemmas.append(lemma.holds)
+        for goal in goals:
+            self._regions[goal.region].targets.append(goal.target)
+        self._survey()
+        self._unchecked = set(self._regions)
+
+    @property
+    def settled(self) -> bool:
+        return not self._unchecked
+
+    @property
+    def invariant(self) -> list[Lit]:
+        assert self.settled
+        return [lemma for _, region in sorted(self._regions.items()) for lemma in region.lemmas]
+
+    @property
+    def excluded(self) -> set[Lit]:
+        assert self.settled
+        return {target for region in self._regions.values() for target in region.targets}
+
+    def round(self) -> list[int]:
+        """Checks every region that needs it, and returns those in which something failed."""
+        failed = self._check({key: self._questions(key) for key in sorted(self._unchecked)})
+        again = {key: questions for key, questions in failed.items() if self._widen(key)}
+        failed = {key: questions for key, questions in failed.items() if key not in again} | self._check(again)
+        weakened = {key for key, (lemmas, _) in failed.items() if lemmas}
+        for key, (lemmas, targets) in failed.items():
+            region, dropped, possible = self._regions[key], set(lemmas), set(targets)
+            region.lemmas = [lemma for lemma in region.lemmas if lemma not in dropped]
+            region.targets = [target for target in region.targets if target not in possible]
+        self._unchecked = {key for key, region in self._regions.items() if region.assumes & weakened}
+        return sorted(failed)
+
+    def _survey(self) -> None:
+        system, gates = self._system, self._system.circuit.gates
+        speakers: dict[int, list[int]] = defaultdict(list)  # latch node -> the regions whose lemmas speak of it
+        for key, region in self._regions.items():
+            self._settings.deadline.check()
+            region.lemma_cone = system.circuit.cone(region.lemmas)
+            region.latches = [2 * node for node in region.lemma_cone if node and not gates[node]]
+            if not all(latch in system.next for latch in region.latches):
+                raise ToolFault("a lemma depends on an input")
+            region.step_cone = system.circuit.cone([*region.targets, *map(system.next.__getitem__, region.latches)])
+            for latch in region.latches:
+                speakers[latch >> 1].append(key)
+        self._neighbours = {
+            key: {key}.union(*(speakers[node] for node in (region.step_cone | region.lemma_cone) & speakers.keys()))
+            for key, region in self._regions.items()
+        }
+        for key, region in self._regions.items():
+            region.assumes = self._neighbours[key]
+        self._constraints = [(each, system.circuit.cone([each])) for each in system.constraints]
+
+    def _widen(self, key: int) -> bool:
+        region = self._regions[key]
+        if region.widened:
+            return False
+        narrow, region.widened = region.assumes, True
+        region.assumes = narrow.union(*(self._neighbours[neighbour] for neighbour in narrow))
+        return region.assumes != narrow
+
+    def _questions(self, key: int) -> tuple[list[Lit], list[Lit]]:
+        return self._regions[key].lemmas, self._regions[key].targets
+
+    def _slice(self, key: int, lemmas: list[Lit], targets: list[Lit]) -> Slice:
+        self._settings.deadline.check()
+        region = self._regions[key]
+        others = [self._regions[other] for other in sorted(region.assumes)]
+        nodes = region.step_cone.union(*(other.lemma_cone for other in others))
+        assumed = [lemma for other in others for lemma in other.lemmas]
+        for constraint, cone in self._constraints:
+            if not cone.isdisjoint(nodes):
+                assumed.append(constraint)
+                nodes |= cone
+        exclusive = [2 * node for node in nodes if 2 * node in self._exclusive]
+        return cut(self._system, nodes, region.latches, exclusive, (assumed, lemmas, targets))
+
+    def _check(self, asked: dict[int, tuple[list[Lit], list[Lit]]]) -> dict[int, tuple[list[Lit], list[Lit]]]:
+        """The questions that fail, by region."""
+        numbers: dict[Slice, int] = {}
+        number_of = {}
+        for done, (key, questions) in enumerate(asked.items()):
+            self._settings.progress("Slicing", done, len(asked))
+            number_of[key] = numbers.setdefault(self._slice(key, *questions), len(numbers))
+        answers = self._solve(list(numbers))
+        failed = {}
+        for key, (lemmas, targets) in asked.items():
+            answer = answers[number_of[key]]
+            if answer.lemmas or answer.targets:
+                failed[key] = [lemmas[n] for n in answer.lemmas], [targets[n] for n in answer.targets]
+        return failed
+
+    def _solve(self, slices: list[Slice]) -> list[Failures]:
+        settings = self._settings
+        work = sum(len(piece.gates) for piece in slices)
+        self.work += work
+        if work < _GATES_WORTH_A_PROCESS and not settings.scheduler:
+            settings = replace(settings, jobs=1)
+        # A slice that would keep one worker busy while the others idle is dealt out. The answers are the same.
+        shares = [_shares(piece, round(settings.jobs * len(piece.gates) / work) or 1) for piece in slices]
+        portable = replace(settings, progress=no_progress)
+        jobs = [(share, portable) for dealt in shares for _, _, share in dealt]
+        outcomes = iter(run_jobs("Proving lemmas", failures, jobs, settings))
+        answers = []
+        for dealt in shares:
+            lemmas: list[int] = []
+            targets: list[int] = []
+            for first_lemma, first_target, _ in dealt:
+                outcome = next(outcomes)
+                lemmas += [first_lemma + n for n in outcome.lemmas]
+                targets += [first_target + n for n in outcome.targets]
+            answers.append(Failures(tuple(lemmas), tuple(targets)))
+        return answers
+
+
+def _shares(piece: Slice, count: int) -> list[tuple[int, int, Slice]]:
+    """The slice's questions in `count` lots, each with the positions of its first lemma and its first target."""
+    shares = []
+    for share in range(count):
+        a, b = (len(piece.lemmas) * n // count for n in (share, share + 1))
+        c, d = (len(piece.targets) * n // count for n in (share, share + 1))
+        shares.append((a, c, piece._replace(lemmas=piece.lemmas[a:b], targets=piece.targets[c:d])))
+    return shares
+
+
+def _true_initially(activity: Activity, lemmas: Sequence[Lemma], settings: Settings) -> list[Lemma]:
+    system = activity.system
+    candidates = [lemma for lemma in dict.fromkeys(lemmas) if lemma.holds != TRUE and activity.rest[lemma.holds]]
+    if None not in system.initial.values():
+        return candidates
+    solver = new_solver(settings, "glucose")
+    unconstrained = system.without_constraints()
+    first = Unrolling(unconstrained, [lemma.holds for lemma in candidates], solver, initialised=True).extend()
+    return [lemma for lemma in candidates if not solver.solve([-first(lemma.holds)])]
