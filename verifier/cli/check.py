@@ -1,0 +1,69 @@
+"""`verify FILE...`, the command that runs when no other is named."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from verifier.cli import commands
+from verifier.cli.exits import exit_for
+from verifier.cli.options import FILE, engine_options, json_option, only_option, strict_option, verbose_option
+from verifier.cli.verdicts import announce, examine, strictly
+from verifier.diagnostics import InputError, Place, error
+from verifier.engine.settings import Settings
+from verifier.version import VERSION
+from verifier.writing import check_destination, write
+
+
+class _ListingTheOthers(click.Command):
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Other commands (see verify COMMAND --help)"):
+            formatter.write_dl([(name, commands.load(name).get_short_help_str(70)) for name in commands.names()])
+
+
+@click.command(cls=_ListingTheOthers, no_args_is_help=False)
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@json_option
+@click.option("--junit", type=FILE, metavar="OUT.xml", help="Also write the results as JUnit XML.")
+@only_option
+@strict_option
+@verbose_option
+@engine_options
+@click.version_option(VERSION, message="%(prog)s %(version)s")
+def command(
+    files: Sequence[str],
+    as_json: bool,
+    junit: Path | None,
+    only: Sequence[str],
+    strict: bool,
+    verbose: bool,
+    settings: Settings,
+) -> int:
+    """Prove each station or device safe, or show the accident.
+
+    Exits with 0 if all is proved, 1 if a property is violated, 2 on bad input, 3 if something is undecided and 4 on a
+    fault in the tool.
+    """
+    if junit:
+        _check_junit_destination(junit, files)
+    pending = (examine(path, settings, only) for path in files)
+    outcomes = announce(map(strictly, pending) if strict else pending, as_json=as_json, verbose=verbose, only=only)
+    results = [outcome.result for outcome in outcomes]
+    inputs = [*files, *(source.path for result in results for source in result.sources)]
+    if junit:
+        from verifier.report.junit import to_junit
+
+        write(junit, to_junit(results), inputs)
+    return exit_for(results)
+
+
+def _check_junit_destination(path: Path, files: Sequence[str]) -> None:
+    """`verify --junit *.ilk` must not cost the user a station."""
+    check_destination(path, files)
+    try:
+        precious = path.is_file() and (content := path.read_bytes()) and b"<testsuite" not in content
+    except OSError:
+        precious = True
+    if precious:
+        message = "--junit would overwrite a file that is not a JUnit report"
+        raise InputError(error("output-exists", message, Place(str(path)), "Name the report: --junit results.xml."))

@@ -1,0 +1,53 @@
+"""`verify equiv`"""
+
+from collections.abc import Sequence
+
+import click
+
+from verifier.automata.automaton import Automaton
+from verifier.cli.exits import exit_for
+from verifier.cli.options import engine_options, json_option, verbose_option
+from verifier.cli.verdicts import Outcome, announce, attempt
+from verifier.diagnostics import InputError, Place, error, has_errors
+from verifier.engine.settings import Settings
+from verifier.report.terminal_text import counted
+from verifier.results import FileResult
+from verifier.specification import Reading
+
+
+@click.command()
+@click.argument("spec")
+@click.argument("impl")
+@json_option
+@verbose_option
+@engine_options
+def command(spec: str, impl: str, as_json: bool, verbose: bool, settings: Settings) -> int:
+    """Prove that IMPL does what SPEC does, wherever SPEC cares.
+
+    Each file holds one automaton or PLA. Exits with 0 if they agree, and with 1 and the inputs that tell them apart if
+    they do not.
+    """
+
+    def job(readings: Sequence[Reading], settings: Settings) -> Outcome:
+        from verifier.model.automaton_equivalence import compare
+
+        diagnostics = tuple(dict.fromkeys(each for reading in readings for each in reading.diagnostics))
+        if has_errors(diagnostics):
+            raise InputError(*diagnostics)
+        wanted, given = readings
+        result = compare(_automaton(spec, wanted), _automaton(impl, given), settings)
+        caveats = tuple(caveat.text for reading in readings for caveat in reading.specification.caveats)
+        sources = tuple(dict.fromkeys(wanted.sources + given.sources))
+        return Outcome(FileResult(impl, diagnostics, (result,), caveats, sources), wanted.specification)
+
+    outcome = attempt(job, [spec, impl], settings)
+    announce([outcome], as_json=as_json, verbose=verbose)
+    return exit_for([outcome.result])
+
+
+def _automaton(path: str, reading: Reading) -> Automaton:
+    automata = reading.specification.automata
+    if reading.specification.station or len(automata) != 1:
+        held = "a station" if reading.specification.station else counted(len(automata), "automaton", "automata")
+        raise InputError(error("not-comparable", f"one automaton is needed, and this file has {held}", Place(path)))
+    return automata[0]

@@ -1,0 +1,27 @@
+"""`verify import`"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from verifier.cli.files import deliver, opened
+from verifier.cli.options import FILE, output_option
+from verifier.report.terminal_text import inert, listed
+
+
+@click.command()
+@click.argument("sources", type=FILE, nargs=-1, required=True, metavar="SOURCE...")
+@output_option
+def command(sources: Sequence[Path], output: Path | None) -> None:
+    """Convert another format to the .ilk language.
+
+    SOURCE is one file, or the PTM blocks of one station in order.
+    """
+    from verifier.language.printer import to_text
+
+    if output and output.suffix.lower() != ".ilk":
+        raise click.UsageError("The name of the output must end in .ilk; verify export writes other formats.")
+    with opened(*sources) as reading:
+        header = f"Imported from {listed([inert(Path(source.path).name) for source in reading.sources], 4)}."
+        deliver(to_text(reading.specification, header), output, reading)

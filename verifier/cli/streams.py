@@ -1,0 +1,53 @@
+"""Standard output and error, whatever their encoding and whether or not anyone is still reading."""
+
+import io
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TextIO
+
+from verifier.diagnostics import NOWHERE, Diagnostic, InputError, error
+from verifier.report.terminal_diagnostics import Quoter, diagnostic_lines
+from verifier.report.terminal_text import Line, paint
+from verifier.specification import Source
+
+
+def prepare() -> None:
+    """A letter that the terminal's encoding lacks is spelt out, as `\\u0427`."""
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:  # closed by the caller
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def is_terminal(stream: TextIO) -> bool:
+    return stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def show(lines: Iterable[Line], stream: TextIO | None = None) -> None:
+    """Text for people, on standard output unless another stream is given."""
+    stream = stream or sys.stdout
+    emit(paint(lines, colour=is_terminal(stream) and not os.environ.get("NO_COLOR")), stream)
+
+
+def show_diagnostics(diagnostics: Sequence[Diagnostic], sources: Iterable[Source] = ()) -> None:
+    show(diagnostic_lines(diagnostics, Quoter(sources), verbose=True), sys.stderr)
+
+
+def emit(content: str | bytes, stream: TextIO | None = None) -> None:
+    """When the reader has gone the work goes on unseen, so that the exit code is still the verdict."""
+    stream = stream or sys.stdout
+    try:
+        if isinstance(content, bytes):
+            stream.buffer.write(content)
+        else:
+            stream.write(content)
+        stream.flush()
+    except OSError as failure:
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        os.dup2(nowhere, stream.fileno())
+        os.close(nowhere)
+        if stream is sys.stdout and not isinstance(failure, BrokenPipeError):
+            message = f"cannot write to standard output: {failure.strerror}"
+            raise InputError(error("unwritable-file", message, NOWHERE)) from failure

@@ -1,0 +1,65 @@
+"""A specification in the formats of other tools."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
+
+from verifier.diagnostics import InputError, Place, error
+from verifier.engine.circuit import Lit
+from verifier.engine.system import System
+from verifier.specification import Reading
+
+MODELS = (".aig", ".aag", ".smt2")
+MACHINES = (".kiss2", ".pla")
+TABLES = (".csv", ".xlsx")
+
+
+def export(path: str, reading: Reading, suffix: str, only: Sequence[str] = ()) -> str | bytes:
+    """`reading` has no errors and came from `path`. `only` chooses among the properties of a model."""
+    if suffix in TABLES:
+        return _route_table(path, reading, suffix)
+    if suffix in MACHINES:
+        text: str = import_module(f"verifier.formats{suffix}").to_text(reading.specification)
+        return text
+    from verifier.formats import aiger, smtlib
+
+    system, bad = _safety_problem(path, reading, only)
+    return smtlib.to_text(system, bad) if suffix == ".smt2" else aiger.to_bytes(system, bad, suffix == ".aig")
+
+
+def narrowed(path: str, reading: Reading, automaton: str) -> Reading:
+    """The reading with nothing in it but that automaton."""
+    automata = reading.specification.automata
+    if chosen := tuple(each for each in automata if each.name == automaton):
+        return replace(reading, specification=replace(reading.specification, automata=chosen, station=None))
+    mend = f"It has {', '.join(each.name for each in automata) or 'none'}."
+    raise InputError(error("unknown-name", f"this file has no automaton {automaton}", Place(path), mend))
+
+
+def _route_table(path: str, reading: Reading, suffix: str) -> bytes:
+    from verifier.formats.route_table import to_csv, to_xlsx
+
+    station = reading.specification.station
+    if not station or not station.routes:
+        raise InputError(error("nothing-to-export", "this file has no routes to put in a table", Place(path)))
+    return to_csv(station.routes) if suffix == ".csv" else to_xlsx(station.routes)
+
+
+def _safety_problem(path: str, reading: Reading, only: Sequence[str]) -> tuple[System, list[tuple[str, Lit]]]:
+    """The system and its bad states, by name. Lemmas stay behind, so that another checker owes us nothing."""
+    from verifier.checking import problems
+
+    found = [problem for problem in problems(reading) if not all(each.wanted for each in problem.obligations)]
+    if not found:
+        mend = "A model is exported with its safety properties; `reachable` is not one."
+        raise InputError(error("nothing-to-export", "this file has no safety property", Place(path), mend))
+    if len(found) > 1:
+        mend = f"Choose with --automaton: {', '.join(problem.name for problem in found)}."
+        raise InputError(error("several-models", "this file has more than one model to export", Place(path), mend))
+    safety = [each for each in found[0].obligations if not each.wanted]
+    offered = dict.fromkeys(each.property for each in safety)
+    if missing := [name for name in only if name not in offered]:
+        message = f"this file has no safety property {', '.join(missing)}"
+        raise InputError(error("nothing-to-export", message, Place(path), f"It has {', '.join(offered)}."))
+    chosen = [each for each in safety if not only or each.property in only]
+    return found[0].system, [(" ".join([each.property, *each.subject]), each.target) for each in chosen]

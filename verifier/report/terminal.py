@@ -1,0 +1,123 @@
+"""One file's results for a terminal: diagnostics, stories, a line for each property, and the verdict last."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from verifier.report.terminal_diagnostics import Quoter, diagnostic_lines, located
+from verifier.report.terminal_text import Line, Span, Style, counted, listed, table
+from verifier.report.terminal_violations import violation_lines
+from verifier.results import FileResult, Result, Status, Verdict
+from verifier.specification import Specification
+
+_STYLES: dict[Status | Verdict, Style] = {
+    "violated": "bad",
+    "unknown": "doubtful",
+    "bounded": "doubtful",
+    "proved": "good",
+    "undecided": "doubtful",
+    "error": "bad",
+}
+_WORST_FIRST: tuple[Status, ...] = ("violated", "unknown", "bounded", "proved")
+_MOST_CONDITIONS = 8
+_MOST_NAMES = 6
+
+
+def file_lines(
+    file: FileResult, specification: Specification, *, verbose: bool = False, only: Sequence[str] = ()
+) -> Iterator[Line]:
+    """`only` is the user's choice of properties, which the verdict must own up to."""
+    quoter = Quoter(file.sources)
+    yield from diagnostic_lines(file.diagnostics, quoter, verbose=verbose)
+    yield from violation_lines(file.results, quoter, verbose=verbose)
+    if file.results:
+        yield from _properties(file.results)
+        yield []
+        yield from _undecided(file.results, verbose)
+        yield from _assumptions(file.assumptions if verbose else _conditions(specification), verbose)
+    yield [Span(file.path, "strong"), ": ", Span(file.verdict, _STYLES[file.verdict]), ". ", _tally(file, only)]
+
+
+def totals_line(files: Sequence[FileResult]) -> Line:
+    verdicts = Counter(file.verdict for file in files)
+    words: dict[Verdict, str] = {"error": "with errors"}
+    parts = (f"{number} {words.get(verdict, verdict)}" for verdict, number in verdicts.items())
+    return [Span(f"{counted(len(files), 'file')}: {', '.join(parts)}.", "strong")]
+
+
+def _properties(results: Sequence[Result]) -> list[Line]:
+    rows: list[list[Span | str]] = []
+    for name, group in _by_property(results).items():
+        statuses = Counter(result.status for result in group)
+        worst, *others = (status for status in _WORST_FIRST if status in statuses)
+        methods = Counter(result.method for result in group if result.status == worst and result.method)
+        count = f"{statuses[worst]} of {len(group)}"
+        count += "".join(f", {statuses[status]} {status}" for status in others)
+        how = listed([method for method, _ in methods.most_common()], 2)
+        rows.append([name, Span(worst, _STYLES[worst]), count, Span(how, "faint")])
+    return table(rows)
+
+
+def _by_property(results: Sequence[Result]) -> dict[str, list[Result]]:
+    groups: dict[str, list[Result]] = {}
+    for result in results:
+        groups.setdefault(result.property, []).append(result)
+    return groups
+
+
+def _undecided(results: Sequence[Result], verbose: bool) -> Iterator[Line]:
+    undecided = [result for result in results if result.status in ("bounded", "unknown")]
+    if not undecided:
+        return
+    yield [Span("Not proved:", "doubtful")]
+    for name, group in _by_property(undecided).items():
+        subjects = listed([" ".join(result.subject) for result in group], None if verbose else _MOST_NAMES)
+        depth = min(result.bound or 0 for result in group)
+        searched = f"searched for {counted(depth, 'step')} only" if depth else "no answer"
+        yield [f"  {name} ({searched}): {subjects}"]
+    yield ["  Try --engine auto, a longer --timeout or a larger --bound; --only PROPERTY gives one all the time."]
+    yield []
+
+
+def _conditions(specification: Specification) -> list[str]:
+    """What the results of this file rest on, beyond what all results do."""
+    station = specification.station
+    conditions = []
+    for fault in station.faults if station else ():
+        lasting = f" for up to {fault.limit} s" if fault.limit is not None else ""
+        where = f"at {listed(fault.targets, _MOST_NAMES)}" if fault.targets else "anywhere"
+        conditions.append(f"Fault: {fault.kind.replace('_', ' ')}{lasting}, {where}.")
+    assumed = [each for owner in (station, *specification.automata) if owner for each in owner.assumptions]
+    if places := [located(assumption.place) for assumption in assumed]:
+        conditions.append(f"Only runs that keep to `assume` are considered ({listed(places, 2)}).")
+    return conditions + list(dict.fromkeys(caveat.text for caveat in specification.caveats))
+
+
+def _assumptions(sentences: Sequence[str], verbose: bool) -> Iterator[Line]:
+    if not sentences:
+        return
+    shown = sentences if verbose else sentences[:_MOST_CONDITIONS]
+    yield ["Assumed:"]
+    yield from ([f"  - {sentence}"] for sentence in shown)
+    if len(shown) < len(sentences):
+        yield [f"  {len(sentences) - len(shown)} more not shown; --verbose shows all."]
+    yield []
+
+
+def _tally(file: FileResult, only: Sequence[str]) -> str:
+    severities = Counter(diagnostic.severity for diagnostic in file.diagnostics)
+    statuses = Counter(result.status for result in file.results)
+    checks = counted(len(file.results), "check")
+    sentences = []
+    if not file.results:
+        sentences.append("Nothing was checked.")
+    elif statuses["violated"]:
+        sentences.append(f"{statuses['violated']} of {checks} failed.")
+    elif statuses["proved"] < len(file.results):
+        sentences.append(f"{len(file.results) - statuses['proved']} of {checks} not proved.")
+    else:
+        sentences.append(f"{checks} passed, for runs of any length.")
+    if only and file.results:
+        sentences.append(f"Checked only: {', '.join(only)}.")
+    if severities:
+        sentences.append(", ".join(counted(number, name) for name, number in sorted(severities.items())) + ".")
+    return " ".join(sentences)
