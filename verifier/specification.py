@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from verifier.automata.automaton import Automaton
 from verifier.diagnostics import NOWHERE, Diagnostic, Name, Place
+from verifier.engine.circuit import Lit
+from verifier.engine.system import System
 from verifier.railway.station import Station
 
 
@@ -16,6 +18,15 @@ class Caveat:
 
 
 @dataclass(frozen=True)
+class CircuitFile:
+    """Logic that came as gates and latches. Each literal in `bad` has a name, and must be false in every step."""
+
+    name: str
+    system: System
+    bad: tuple[tuple[Name, Lit], ...]
+
+
+@dataclass(frozen=True)
 class Specification:
     """`uses` and `tables` name other files. Loading brings their content in and leaves both empty."""
 
@@ -24,6 +35,7 @@ class Specification:
     caveats: tuple[Caveat, ...] = ()
     uses: tuple[Name, ...] = ()
     tables: tuple[Name, ...] = ()
+    circuit: CircuitFile | None = None
 
 
 @dataclass(frozen=True)
