@@ -32,7 +32,7 @@ _CYRILLIC, _WESTERN = "Windows-1251", "Windows-1252"
 # Bytes that are Cyrillic letters in Windows-1251. Most are accented Latin letters in Windows-1252.
 _HIGH_LETTER = rb"[\xa5\xa8\xaa\xaf\xb2\xb3\xb4\xb8\xba\xbf\xc0-\xff]"
 # What a Western text may well have as a word of its own, or next to a number.
-_LONE_WESTERN = "ÀÄÅÆÉÈÖØÜàáåéèíóôöø×÷¥¨ª¯²³´¸º¿".encode(_WESTERN)
+_LONE_WESTERN = "ÀÄÅÆÉÈÖØÜàáäåæéèíóôöøü×÷¥¨ª¯²³´¸º¿".encode(_WESTERN)
 
 
 def read_bytes(path: Path, place: Place = NOWHERE) -> bytes:
