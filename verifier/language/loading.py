@@ -1,0 +1,123 @@
+"""Reads a `.ilk` file with all the files that it names, as one specification."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from verifier.diagnostics import NOWHERE, Diagnostic, InputError, Name, Place, error, has_errors
+from verifier.formats.text import read_source
+from verifier.language.merging import merge_stations
+from verifier.language.parser import parse, parse_expression
+from verifier.shipped import LIBRARY
+from verifier.specification import Reading, Source, Specification
+from verifier.spelling import alternatives, in_quotes, nearest
+
+MAX_DEPTH = 32
+MAX_FILES = 1000
+
+
+def load(path: Path) -> Reading:
+    """Raises InputError if the file itself cannot be read. Trouble with any other is among the diagnostics."""
+    loader = _Loader()
+    loader.read(path, NOWHERE, {})
+    return loader.reading()
+
+
+def library(filename: str) -> Reading:
+    """A file of the shipped device library."""
+    return load(LIBRARY / filename)
+
+
+def _identity(path: Path) -> str:
+    """The same for one file, by whatever links it is reached."""
+    return os.path.realpath(path) if os.path.isfile(path) else str(path)  # noqa: PTH113 (never raises)
+
+
+class _Loader:
+    def __init__(self) -> None:
+        self.parts: list[Specification] = []
+        self.sources: list[Source] = []
+        self.diagnostics: list[Diagnostic] = []
+        self.seen: set[str] = set()
+        self.incomplete = False
+
+    def read(self, path: Path, place: Place, chain: dict[str, Path]) -> None:
+        """`chain` holds the files whose `use` led here, by identity."""
+        source, warnings = read_source(path, place)
+        self.seen.add(_identity(path))
+        parsed = parse(source.text, source.path)
+        self._take(replace(parsed, sources=(source,), diagnostics=(*warnings, *parsed.diagnostics)))
+        if has_errors(parsed.diagnostics) and (chain or parsed.specification.station is None):
+            self.incomplete = True
+        chain = {**chain, _identity(path): path}
+        for name in parsed.specification.uses:
+            try:
+                self._use(name, path.parent, chain)
+            except InputError as refusal:
+                self.diagnostics += refusal.diagnostics
+                self.incomplete = True
+        for name in parsed.specification.tables:
+            try:
+                self._table(name, path.parent)
+            except InputError as refusal:
+                self.diagnostics += refusal.diagnostics
+                self.incomplete = True
+
+    def _use(self, name: Name, folder: Path, chain: dict[str, Path]) -> None:
+        path = _find(name, folder, chain)
+        identity = _identity(path)
+        if identity in chain:
+            cycle = [*list(chain.values())[list(chain).index(identity) :], path]
+            message = f"these files use each other in a circle: {' -> '.join(map(str, cycle))}"
+            mend = "remove this line; a file already sees all that the files around it declare"
+            self.diagnostics.append(error("use-cycle", message, name.place, mend))
+        elif self._is_new(identity, name):
+            if len(chain) > MAX_DEPTH:
+                message = f"`use` is nested more than {MAX_DEPTH} deep"
+                raise InputError(error("limit", message, name.place, "use the files directly from the first one"))
+            self.read(path, name.place, chain)
+
+    def _table(self, name: Name, folder: Path) -> None:
+        from verifier.formats.route_table import read_routes
+
+        path = folder / name
+        if self._is_new(identity := _identity(path), name):
+            self.seen.add(identity)
+            self._take(read_routes(path, name.place, parse_expression))
+
+    def _is_new(self, identity: str, name: Name) -> bool:
+        if identity in self.seen:
+            return False
+        if len(self.seen) < MAX_FILES:
+            return True
+        refusal = error("limit", f"more than {MAX_FILES} files are named", name.place, "join some of them")
+        if not any(found.message == refusal.message for found in self.diagnostics):
+            raise InputError(refusal)
+        return False
+
+    def _take(self, reading: Reading) -> None:
+        self.parts.append(reading.specification)
+        self.sources += reading.sources
+        self.diagnostics += reading.diagnostics
+
+    def reading(self) -> Reading:
+        stations = [part.station for part in self.parts if part.station is not None]
+        station, clashes = merge_stations(stations)
+        specification = Specification(
+            automata=tuple(automaton for part in self.parts for automaton in part.automata),
+            # With a file lost in whole or in part, a name that seems unknown may well be declared.
+            station=station if stations and not self.incomplete else None,
+            caveats=tuple(caveat for part in self.parts for caveat in part.caveats),
+        )
+        return Reading(specification, tuple(self.sources), (*self.diagnostics, *clashes))
+
+
+def _find(name: Name, folder: Path, chain: dict[str, Path]) -> Path:
+    """Beside the file or else in the library. A `point.ilk` that uses "point.ilk" means the library's."""
+    found = [path for path in (folder / name, LIBRARY / name) if os.path.exists(path)]  # noqa: PTH110 (never raises)
+    if found:
+        return found[-1] if _identity(found[0]) == next(reversed(chain)) else found[0]
+    near = nearest(name, frozenset(path.name for place in (folder, LIBRARY) for path in place.glob("*.ilk")))
+    mend = f"did you mean {alternatives([in_quotes(other) for other in near])}?" if near else "check the spelling"
+    message = f"there is no file {in_quotes(name)} beside this one or in the library"
+    raise InputError(error("missing-file", message, name.place, mend))
