@@ -8,9 +8,7 @@ from functools import lru_cache
 from verifier.diagnostics import Diagnostic, Name, error
 
 # Keywords that can stand where a name can, so that a name spelt like one needs its quotes.
-_SHADOWED = frozenset(
-    {"auto", "boundary", "buffer", "else", "false", "for", "not", "true", "and", "or", "xor", "set", "reset"}
-)
+_SHADOWED = frozenset({"auto", "boundary", "buffer", "else", "false", "for", "not", "true", "and", "or", "xor"})
 _CYRILLIC_AND_GREEK = "АВЕІЈКМНОРСЅТУХаеіјорсѕухΑΒΕΖΗΙΚΜΝΟΡΤΥΧο"
 _AS_LATIN = str.maketrans(_CYRILLIC_AND_GREEK, "ABEIJKMHOPCSTYXaeijopcsyxABEZHIKMNOPTYXo")
 _AS_DIGITS = str.maketrans("lioз", "1103")

@@ -1,0 +1,149 @@
+"""A specification as `.ilk` text that reads back as the same specification."""
+
+from collections.abc import Iterator
+
+from verifier.language.automaton_printer import automaton_lines
+from verifier.language.merging import TIMERS
+from verifier.language.typesetting import aligned, block, claim_lines, expression_text, listed, wrapped
+from verifier.railway.station import (
+    PORTS,
+    WRONG_INDICATION_LIMITS,
+    Element,
+    Fault,
+    Layout,
+    Neighbour,
+    Route,
+    Setting,
+    Station,
+    Terminus,
+)
+from verifier.specification import Specification
+from verifier.spelling import in_quotes, quoted
+
+__all__ = ["expression_text", "route_text", "to_text"]
+
+_ROUTE_KEYWORD_WIDTH = len("conflicts")
+
+
+def to_text(specification: Specification, header: str = "") -> str:
+    """`header` becomes a comment at the top."""
+    station = specification.station
+    comments = [f"# {_printable(line)}".rstrip() for line in header.splitlines()]
+    paragraphs = [
+        comments + ([f"station {quoted(station.name)}"] if station and station.name is not None else []),
+        [f"use {in_quotes(path)}" for path in specification.uses],
+        [f"caveat {in_quotes(caveat.text)}" for caveat in specification.caveats],
+        *(automaton_lines(automaton) for automaton in specification.automata),
+        *(_station_paragraphs(station) if station else ()),
+        [f"routes from {in_quotes(path)}" for path in specification.tables],
+    ]
+    return "\n".join("\n".join(lines) + "\n" for lines in paragraphs if lines)
+
+
+def route_text(route: Route) -> str:
+    """One route, without a final newline."""
+    return "\n".join(_route_lines(route))
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _station_paragraphs(station: Station) -> Iterator[list[str]]:
+    yield block("layout", *_layout_paragraphs(station.layout))
+    if times := [(timer, f"{time:f} s") for timer in TIMERS if (time := getattr(station.timing, timer)) is not None]:
+        yield block("timing", aligned(times))
+    yield [line for fault in station.faults for line in _fault_lines(fault)]
+    yield [
+        line
+        for binding in station.bindings
+        for line in listed(f"bind {quoted(binding.automaton)} to {binding.role}", map(quoted, binding.targets))
+    ]
+    yield from map(_route_lines, station.routes)
+    yield claim_lines(station.assumptions, station.claims)
+
+
+def _fault_lines(fault: Fault) -> list[str]:
+    heading = f"fault {fault.kind}"
+    if fault.limit is not None:
+        grades = [grade for grade, limit in WRONG_INDICATION_LIMITS.get(fault.kind, {}).items() if limit == fault.limit]
+        heading += f" {grades[0]}" if grades else f" {fault.limit:f} s"
+    return listed(f"{heading} on", map(quoted, fault.targets)) if fault.targets else [heading]
+
+
+def _layout_paragraphs(layout: Layout) -> Iterator[list[str]]:
+    yield aligned([_element_fields(element) for element in layout.elements])
+    yield aligned(
+        [
+            (f"signal {quoted(signal.name)}", signal.kind, f"from {_end(signal.behind)}", f"to {_end(signal.ahead)}")
+            for signal in layout.signals
+        ]
+    )
+    yield [
+        *(["guard auto"] if layout.auto_guards else []),
+        *(f"guard {_setting(guard.guard)} protects {_setting(guard.protects)}" for guard in layout.guards),
+        *(f"paired {quoted(one)}, {quoted(other)}" for one, other in layout.pairs),
+        *(f"section {quoted(f.section)} fouls {_setting(f.move)}{_unless(f.unless)}" for f in layout.foulings),
+        *(
+            line
+            for o in layout.overruns
+            for line in listed(f"overrun {quoted(o.signal)} into", map(quoted, o.sections))
+        ),
+    ]
+    yield [
+        *(f"crossing {quoted(crossing.name)} on {quoted(crossing.track)}" for crossing in layout.crossings),
+        *(f"line {quoted(line.name)} at {quoted(line.track)}{' with staff' * line.staff}" for line in layout.lines),
+        *(listed("callon", map(quoted, layout.call_ons)) if layout.call_ons else ()),
+    ]
+
+
+def _element_fields(element: Element) -> tuple[str, str, str]:
+    ends = [_end(end) for end in element.ends]
+    if element.kind == "point":
+        joins = " ".join(f"{port} {end}" for port, end in zip(PORTS["point"], ends, strict=True))
+    else:
+        joins = "between " + ", ".join(f"{one} and {other}" for one, other in zip(ends[::2], ends[1::2], strict=True))
+    section = "" if element.in_section is None else f"in {quoted(element.in_section)}"
+    return f"{element.kind} {quoted(element.name)}", section, joins
+
+
+def _end(end: Neighbour | Terminus) -> str:
+    if not isinstance(end, Neighbour):
+        return end
+    return quoted(end.name) if end.port is None else f"{quoted(end.name)}.{quoted(end.port)}"
+
+
+def _setting(setting: Setting) -> str:
+    return f"{quoted(setting.name)} {setting.position}"
+
+
+def _unless(setting: Setting | None) -> str:
+    return f" unless {_setting(setting)}" if setting else ""
+
+
+def _route_lines(route: Route) -> list[str]:
+    def line(keyword: str, items: list[str], tail: str = "") -> list[str]:
+        if not items:
+            return []
+        return listed(keyword.ljust(_ROUTE_KEYWORD_WIDTH), [*items[:-1], items[-1] + tail])
+
+    lines = ["shunt"] * route.shunt + ["diverging"] * route.diverging
+    lines += line("via", [*map(quoted, route.via)])
+    lines += line("points", [*map(_setting, route.points)])
+    lines += line("sections", [*map(quoted, route.sections)])
+    lines += line("flank", [*map(_setting, route.flank)])
+    lines += line("fouling", [quoted(check.section) + _unless(check.unless) for check in route.fouling])
+    if overlap := route.overlap:
+        time = "" if overlap.time is None else f" for {overlap.time:f} s"
+        parts = [*map(quoted, overlap.sections), *map(_setting, overlap.points)]
+        lines += line("overlap", parts, time) or [f"overlap{time}"]
+    if approach := route.approach:
+        time = f" for {approach.time:f} s"
+        lines += line("approach", [*map(quoted, approach.sections)], time) or [f"approach{time}"]
+    lines += line("release", [] if route.release is None else [quoted(route.release)])
+    lines += line("crossings", [*map(quoted, route.crossings)])
+    if route.requires is not None:
+        lines += wrapped("requires".ljust(_ROUTE_KEYWORD_WIDTH), route.requires)
+    lines += line("conflicts", ["auto"] * route.auto_conflicts + [*map(quoted, route.conflicts)])
+    heading = f"route {quoted(route.name)} from {quoted(route.start)} to {quoted(route.end)}"
+    return block(heading, lines) if lines else [heading]

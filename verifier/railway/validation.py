@@ -1,0 +1,170 @@
+"""Checks that a station makes sense as written: each name stands for one thing, of the kind that its place calls for.
+
+Whether the table agrees with the layout, or is safe, is not asked here.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import fields
+from decimal import Decimal
+
+from verifier.diagnostics import NOWHERE, Diagnostic, Name, Place, error
+from verifier.expression import Expression, Operation, Reference, looks_ahead, parts
+from verifier.railway.station import FAULT_TARGETS, OBSERVABLES, Fault, Route, Station
+from verifier.railway.validation_layout import check_layout
+from verifier.railway.validation_names import Names
+from verifier.spelling import Salvaged, alternatives, duplicates, first_at, nearest, quoted
+
+
+def validate(station: Station, automata: Collection[str]) -> list[Diagnostic]:
+    """Every mistake in the station, in the order of their places. `automata` are the names that it may bind."""
+    if not station.layout.elements:
+        return [_no_layout(station)]
+    names = Names(station, automata)
+    found = list(check_layout(station.layout, names))
+    found += duplicates("route", (route.name for route in station.routes))
+    found += duplicates("property", (claim.name for claim in station.claims))
+    for route in station.routes:
+        found += _route_ends(route, names)
+        found += _route_lines(route, names)
+    for assumption in station.assumptions:
+        found += _expression(assumption.expression, names)
+    for claim in station.claims:
+        found += _expression(claim.expression, names, may_look_ahead=claim.kind == "invariant")
+    for fault in station.faults:
+        found += _fault(fault, names)
+    found += _bindings(station, names)
+    found += _times(station)
+    return sorted(dict.fromkeys(found), key=lambda diagnostic: diagnostic.place)
+
+
+def _no_layout(station: Station) -> Diagnostic:
+    if station.routes:
+        mend = "add a `layout` block, or check the file that has the layout and uses this one"
+        return error(
+            "no-layout", "there are routes, but no layout for them to run on", station.routes[0].name.place, mend
+        )
+    names = (station.name, *(claim.name for claim in station.claims), *(s.name for s in station.layout.signals))
+    places = [name.place for name in names if name is not None]
+    places += [part.place for part in (*station.assumptions, *station.faults, station.timing)]
+    places += [binding.automaton.place for binding in station.bindings]
+    mend = "add a `layout` block with its tracks; what is meant for an automaton goes inside that automaton"
+    place = next((place for place in places if place != NOWHERE), NOWHERE)
+    return error("no-layout", "this station has no track", place, mend)
+
+
+def _route_ends(route: Route, names: Names) -> Iterator[Diagnostic]:
+    if isinstance(route.name, Salvaged):
+        return
+    yield from names.passable_signal(route.start, "a route cannot start at it")
+    end = route.end
+    is_last_track = end in names.known["track"] and bool(names.termini(end))
+    if end in names.known["signal"]:
+        if is_last_track:
+            message = f"{quoted(end)} is both a signal and a track at which a route can end"
+            yield error("ambiguous-name", message, end.place, "rename one of them")
+        else:
+            yield from names.stop_signal(end, "a route cannot end at it")
+    elif end not in names.known["track"]:
+        yield from names.need("signal or track", end)
+    elif not is_last_track and end not in names.salvaged:
+        beyond = [quoted(name) for name, signal in names.signals.items() if signal.behind.name == end]
+        mend = f"end the route at a signal{f', such as {alternatives(beyond)}' if beyond else ''}"
+        yield error("bad-route-end", f"track {quoted(end)} has no boundary or buffer to end at", end.place, mend)
+
+
+def _route_lines(route: Route, names: Names) -> Iterator[Diagnostic]:
+    overlap, approach = route.overlap, route.approach
+    sections = [*route.sections, *(check.section for check in route.fouling)]
+    sections += (*(overlap.sections if overlap else ()), *(approach.sections if approach else ()))
+    if route.release is not None:
+        sections.append(route.release)
+    yield from names.need("section", *sections)
+    yield from names.need("route", *route.conflicts)
+    yield from names.need("crossing", *route.crossings)
+    lifting = (check.unless for check in route.fouling if check.unless)
+    for setting in (*route.points, *(overlap.points if overlap else ()), *lifting):
+        yield from names.point_setting(setting)
+    for setting in route.flank:
+        yield from names.guard_setting(setting)
+    for signal in route.via:
+        yield from names.passable_signal(signal, "`via` cannot name it")
+    if route.requires is not None:
+        yield from _expression(route.requires, names)
+
+
+def _expression(expression: Expression, names: Names, may_look_ahead: bool = False) -> Iterator[Diagnostic]:
+    for part in parts(expression):
+        if isinstance(part, Reference):
+            yield from _observable(part, names)
+        elif isinstance(part, Operation) and part.operator == "next":
+            if not may_look_ahead:
+                yield error("bad-next", "`next` can stand only in an invariant", part.place, "remove it")
+            elif looks_ahead(part.operands[0]):
+                yield error("bad-next", "`next` cannot hold another `next`", part.place, "look only one step ahead")
+
+
+def _observable(reference: Reference, names: Names) -> Iterator[Diagnostic]:
+    name, attribute = reference.name, reference.attribute
+    written = quoted(name)
+    if attribute is not None and attribute in OBSERVABLES and name in names.known[OBSERVABLES[attribute]]:
+        if attribute == "call_on" and name not in names.call_ons:
+            mend = f"add `callon {written}` to the layout"
+            yield error("bad-attribute", f"signal {written} has no call-on light", attribute.place, mend)
+        elif attribute == "staff_out" and name not in names.staffed:
+            mend = "add `with staff` to the line"
+            yield error("bad-attribute", f"line {written} has no key-staff", attribute.place, mend)
+        return
+    possible = [word for word, kind in OBSERVABLES.items() if name in names.known[kind]]
+    if attribute is not None and attribute in OBSERVABLES and (not possible or attribute == "occupied"):
+        yield from names.need(OBSERVABLES[attribute], name)
+    elif not possible:
+        yield from names.need("signal, section, point or route", name)
+    else:
+        likely = nearest(attribute or "", frozenset(possible)) or possible
+        mend = f"write {alternatives([f'{written}.{word}' for word in likely])}"
+        if attribute is None:
+            yield error("bad-attribute", f"{written} alone is neither true nor false", name.place, mend)
+        else:
+            yield error("bad-attribute", f"{written} has no attribute {quoted(attribute)}", attribute.place, mend)
+
+
+def _fault(fault: Fault, names: Names) -> Iterator[Diagnostic]:
+    kind = alternatives([role.removesuffix("s") for role in FAULT_TARGETS[fault.kind]])
+    return names.need(kind, *fault.targets)
+
+
+def _bindings(station: Station, names: Names) -> Iterator[Diagnostic]:
+    bound: dict[tuple[str, str | None], Name] = {}
+    for binding in station.bindings:
+        kind = binding.role.removesuffix("s")
+        yield from names.need("automaton", binding.automaton)
+        yield from names.need(kind, *binding.targets)
+        for target in binding.targets or (None,):
+            first = bound.setdefault((kind, target), binding.automaton)
+            if first != binding.automaton:
+                what = f"every {kind}" if target is None else f"{kind} {quoted(target)}"
+                message = f"{what} is bound to two automata{first_at(first, binding.automaton)}"
+                yield error("repeated", message, (target or binding.automaton).place, "keep one of them")
+
+
+def _times(station: Station) -> Iterator[Diagnostic]:
+    timing = station.timing
+    given = [(f"`{field.name}`", getattr(timing, field.name), timing.place) for field in fields(timing)]
+    given += [(f"the limit of {fault.kind}", fault.limit, fault.place) for fault in station.faults]
+    for route in station.routes:
+        for kind, part in (("overlap", route.overlap), ("approach", route.approach)):
+            if part is not None:
+                place = next(iter(part.sections), route.name).place
+                given.append((f"the {kind} time of route {quoted(route.name)}", part.time, place))
+    times: list[tuple[str, Decimal, Place]] = [entry for entry in given if isinstance(entry[1], Decimal)]
+    for what, time, place in times:
+        if time <= 0:
+            yield error("bad-time", f"{what} is {time:f} s", place, "give a time above zero, or leave it out")
+    if times and timing.cycle is None:
+        what, _, place = times[0]
+        mend = "add `timing { cycle 0.1 s }`, with the time that your interlocking takes for one cycle"
+        yield error("missing-time", f"{what} cannot be counted in cycles without a cycle time", place, mend)
+    if station.layout.overruns and timing.stopping is None:
+        message = "an overrun needs the time within which a train comes to a stand"
+        mend = "add a line such as `stopping 30 s` to the `timing` block"
+        yield error("missing-time", message, station.layout.overruns[0].signal.place, mend)
