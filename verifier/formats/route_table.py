@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from verifier.diagnostics import NOWHERE, Diagnostic, InputError, Name, Place, error, warning
-from verifier.expression import Expression, Operation, Reference
+from verifier.expression import Expression
 from verifier.formats.route_table_cells import Cell, list_text, name_text
 from verifier.formats.route_table_headings import (
     COLUMNS,
@@ -200,21 +200,10 @@ class _TableReader:
         if self.parse_expression is None:
             raise cell.slip("conditions cannot be read here", "read the table with 'routes from'", "unsupported")
         try:
-            expression = self.parse_expression(cell.text.replace("\n", " "), cell.place)
+            return self.parse_expression(cell.text, cell.place)
         except InputError as refusal:
             first = refusal.diagnostics[0]
             raise cell.slip(first.message, first.mend, first.code) from None
-        return _placed(expression, cell.place)
-
-
-def _placed(expression: Expression, place: Place) -> Expression:
-    """The parser counts characters along a line, but in a table every part of the expression is in one cell."""
-    if isinstance(expression, Operation):
-        return Operation(expression.operator, tuple(_placed(each, place) for each in expression.operands), place)
-    if isinstance(expression, Reference):
-        attribute = expression.attribute
-        return Reference(Name(expression.name, place), None if attribute is None else Name(attribute, place))
-    return expression
 
 
 def to_csv(routes: Iterable[Route], expression_text: ExpressionPrinter | None = None) -> bytes:

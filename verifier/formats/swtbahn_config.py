@@ -94,7 +94,7 @@ class _Parser:
 
     def slip(self, expected: str) -> InputError:
         word = self.peek()
-        found = f"'{word[:40]}'" if word else "the end of the file"
+        found = repr(word[:40]) if word else "the end of the file"
         mend = "compare this with BahnDSL's syntax, and look for a missing 'end' above"
         return InputError(error("syntax", f"expected {expected}, but found {found}", word.place, mend))
 
