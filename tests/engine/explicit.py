@@ -55,6 +55,21 @@ def _counter(system, rng, running):
     return bits
 
 
+def counter(width, last):
+    """Counts from zero to `last` and stays there. Comes with the predicate that it equals a number."""
+    system = System()
+    bits = [system.latch(f"bit{n}") for n in range(width)]
+
+    def equals(number):
+        return system.circuit.all(bit ^ (~number >> n & 1) for n, bit in enumerate(bits))
+
+    carry = equals(last) ^ 1
+    for bit in bits:
+        system.next[bit] = system.circuit.xor(bit, carry)
+        carry = system.circuit.and_(carry, bit)
+    return system, equals
+
+
 def depth_of(system, target):
     """The fewest steps of a run whose last step has the target true: 1 if the very first can. None if no run has."""
     for depth, _, value in _steps(system):

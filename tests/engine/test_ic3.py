@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from tests.engine.explicit import depth_of, random_system, reachable_states
+from tests.engine.explicit import counter, depth_of, random_system, reachable_states
 from verifier.diagnostics import ToolFault
 from verifier.engine import ic3 as module
 from verifier.engine import ic3_queries
@@ -22,21 +22,6 @@ def assert_right(system, target, settings, known=()):
         assert isinstance(found, Run)
         assert reaches(system, found, replay(system, found), target)
     return found
-
-
-def counter(width, last):
-    """Counts from zero to `last` and stays there."""
-    system = System()
-    bits = [system.latch(f"bit{n}") for n in range(width)]
-
-    def equals(number):
-        return system.circuit.all(bit ^ (~number >> n & 1) for n, bit in enumerate(bits))
-
-    carry = equals(last) ^ 1
-    for bit in bits:
-        system.next[bit] = system.circuit.xor(bit, carry)
-        carry = system.circuit.and_(carry, bit)
-    return system, equals
 
 
 @pytest.mark.parametrize(("solver", "seeds"), [("auto", 250), ("cadical", 30), ("minisat", 30), ("z3", 8)])
@@ -92,7 +77,7 @@ def test_a_wrong_invariant_is_a_fault_not_a_proof(monkeypatch, excluded, complai
     system, equals = counter(2, 2)
     cubes = [frozenset(system.circuit.gates[equals(number) >> 1]) for number in excluded]
     monkeypatch.setattr(module._Search, "run", lambda _: cubes)
-    with pytest.raises(ToolFault, match=f"^IC3 found an invariant that {complaint}$"):
+    with pytest.raises(ToolFault, match=f"^an engine found an invariant that {complaint}$"):
         ic3(system, equals(3), Settings())
 
 

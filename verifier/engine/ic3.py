@@ -16,12 +16,10 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from verifier.diagnostics import ToolFault
 from verifier.engine.circuit import Lit
-from verifier.engine.encoding import Frame
+from verifier.engine.confirmation import confirm
 from verifier.engine.ic3_queries import Cube, EffortSpent, Move, Queries
 from verifier.engine.settings import Settings
-from verifier.engine.solver import new_solver
 from verifier.engine.system import Run, System
 
 # How many states in a row may be excluded just because they stand in the way of dropping one literal.
@@ -44,7 +42,7 @@ def ic3(
     if isinstance(found, Run):
         return found
     invariant = [system.circuit.all(cube) ^ 1 for cube in found]
-    _confirm(system, target, settings, sorted(queries.known_used), invariant)
+    confirm(system, target, settings, sorted(queries.known_used), invariant)
     return invariant
 
 
@@ -177,20 +175,3 @@ class _Search:
             steps.append(rest.first.inputs)
             rest = rest.rest
         return Run(tuple(steps), trail.first.cube & self._free)
-
-
-def _confirm(system: System, target: Lit, settings: Settings, known: Sequence[Lit], invariant: Sequence[Lit]) -> None:
-    """Checks the invariant from its definition, with a solver that has seen nothing of the search."""
-    solver = new_solver(settings, "glucose")
-    now = Frame(system.circuit, solver)
-    whole = system.circuit.all(invariant)
-    fixed = {latch: system.initial[latch] for latch in system.circuit.support(invariant)}
-    start = [now(latch ^ (not initial)) for latch, initial in fixed.items() if initial is not None]
-    if solver.solve([*start, -now(whole)]):
-        raise ToolFault("IC3 found an invariant that does not hold initially")
-    for predicate in (*known, whole, *system.restrictions()):
-        solver.add([now(predicate)])
-    if solver.solve([now(target)]):
-        raise ToolFault("IC3 found an invariant that does not rule out its target")
-    if any(solver.solve([-now(system.after(predicate))]) for predicate in invariant):
-        raise ToolFault("IC3 found an invariant that a step can break")
