@@ -15,7 +15,7 @@ from verifier.diagnostics import NOWHERE, InputError, Name
 from verifier.expression import Constant
 from verifier.formats.route_table import read_routes, to_csv, to_xlsx
 from verifier.language.parser import parse_expression
-from verifier.language.printer import expression_text
+from verifier.language.typesetting import expression_text
 from verifier.railway.station import Approach, FoulingCheck, Overlap, Route, Setting
 
 HEADINGS = ["route", "from", "to", "points", "sections", "conflicts"]

@@ -5,7 +5,7 @@ of every name, and expands nothing.
 """
 
 from collections.abc import Callable, Container, Iterator
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import yaml
 
@@ -35,7 +35,7 @@ class TableReader:
         """Raises `InputError` at the first thing that is not a table."""
         try:
             loader = (yaml.CSafeLoader if yaml.__with_libyaml__ else yaml.SafeLoader)(self.text)
-            self.next_event: Callable[[], yaml.Event] = loader.get_event
+            self.next_event = cast("Callable[[], yaml.Event]", loader.get_event)  # None comes only after the end
             return self.document()
         except yaml.MarkedYAMLError as failure:
             mark = failure.problem_mark
