@@ -1,0 +1,139 @@
+"""The paths of routes through the layout."""
+
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+
+from verifier.diagnostics import InputError, error
+from verifier.railway.plan import Move, Plan
+from verifier.railway.station import Position, Route
+
+Path = tuple[Move, ...]
+
+MAX_PATHS_FROM_A_SIGNAL = 2_000
+MAX_MOVES_FROM_A_SIGNAL = 200_000
+
+# What speaks against a path being the one that a row means.
+_UNLISTED_SIGNAL, _UNLISTED_SECTION, _WRONG_POSITION, _UNLISTED_POINT, _LENGTH = 3000, 1100, 1000, 500, 1
+
+
+def sections_of(path: Path) -> list[str]:
+    """In running order. A section that is left and entered again stands twice."""
+    return [section for section, _ in groupby(move.section for move in path)]
+
+
+def signals_passed(plan: Plan, path: Path) -> list[str]:
+    return [plan.stop_signals[move.exit] for move in path[:-1] if move.exit in plan.stop_signals]
+
+
+def intended_path(plan: Plan, route: Route) -> Path | None:
+    """The way from the route's start to its end, if the layout has one.
+
+    Where it has several, the row says which is meant, even if it has slips. That is all the row is asked.
+    """
+    positions: dict[str, Position] = {setting.name: setting.position for setting in route.points}
+    path = _as_listed(plan, route, positions)
+    return path if path and sections_of(path) == list(route.sections) else _nearest(plan, route, positions)
+
+
+def _as_listed(plan: Plan, route: Route, positions: Mapping[str, Position]) -> Path | None:
+    path: dict[Move, None] = {}
+    port = plan.signal_ports[route.start]
+    while True:
+        move = next((m for m in plan.moves_beyond(port) if m.position in (None, positions.get(m.element))), None)
+        if move is None or move in path:
+            return None
+        path[move] = None
+        if plan.ends_at(move, route.end):
+            return tuple(path)
+        port = move.exit
+
+
+def _nearest(plan: Plan, route: Route, positions: Mapping[str, Position]) -> Path | None:
+    import networkx
+
+    sections = set(route.sections)
+
+    def cost(move: Move) -> int:
+        signal = plan.stop_signals.get(move.exit)
+        return (
+            _LENGTH
+            + _UNLISTED_SECTION * (move.section not in sections)
+            + _UNLISTED_SIGNAL * (signal not in (None, route.end, *route.via))
+            + _UNLISTED_POINT * bool(move.position and move.element not in positions)
+            + _WRONG_POSITION * (positions.get(move.element, move.position) != move.position)
+        )
+
+    end = plan.signal_ports[route.end][0] if route.end in plan.signal_ports else route.end
+    lasts = [move for port in plan.ports(end) for move in plan.moves_to[port] if plan.ends_at(move, route.end)]
+    found = []
+    for first in plan.moves_beyond(plan.signal_ports[route.start]):
+        for last in lasts:
+            try:
+                total, moves = networkx.bidirectional_dijkstra(plan.graph, first, last, lambda _, move, __: cost(move))
+            except networkx.NetworkXNoPath:
+                continue
+            found.append((cost(first) + total, tuple(moves)))
+    return min(found, key=lambda each: each[0])[1] if found else None
+
+
+def paths_from(plan: Plan, signal: str) -> Iterator[Path]:
+    """Every way from the signal to the next that stops its trains, or to the end of the track.
+
+    A train route runs past shunt signals. No path meets a section again once it has left it, for a long train would
+    meet itself there; nor does one need paired points in different positions.
+    """
+    shunting = plan.signals[signal].kind == "shunt"
+    pending: list[Path] = [(move,) for move in reversed(plan.moves_beyond(plan.signal_ports[signal]))]
+    paths = moves = 0
+    while pending:
+        path = pending.pop()
+        moves += 1
+        ahead = plan.stop_signals.get(path[-1].exit)
+        if not plan.across(path[-1].exit) or (ahead and (shunting or plan.signals[ahead].kind != "shunt")):
+            paths += 1
+            yield path
+        else:
+            pending += [(*path, move) for move in reversed(plan.moves_beyond(path[-1].exit)) if _fits(plan, path, move)]
+        if paths > MAX_PATHS_FROM_A_SIGNAL or moves > MAX_MOVES_FROM_A_SIGNAL:
+            message = (
+                f"there are too many ways on from signal {signal}: the limit is "
+                f"{MAX_PATHS_FROM_A_SIGNAL:,} paths, found in {MAX_MOVES_FROM_A_SIGNAL:,} moves"
+            )
+            mend = "see whether signals are missing beyond it, or write its routes by hand"
+            raise InputError(error("too-many-paths", message, plan.signals[signal].name.place, mend))
+
+
+def _fits(plan: Plan, path: Path, move: Move) -> bool:
+    partner = plan.partners.get(move.element)
+    returning = move.section != path[-1].section
+    return not any(
+        earlier.element == move.element
+        or (returning and earlier.section == move.section)
+        or (earlier.element == partner and earlier.position != move.position)
+        for earlier in path
+    )
+
+
+def overrun_moves(plan: Plan, signal: str, sections: frozenset[str]) -> dict[Move, Move | None]:
+    """Every move that a train sliding past the signal could make within the sections, with the one before it."""
+    before: dict[Move, Move | None] = {}
+    pending: list[tuple[Move | None, Move]] = [(None, m) for m in plan.moves_beyond(plan.signal_ports[signal])]
+    for previous, move in pending:
+        if move.section in sections and move not in before:
+            before[move] = previous
+            pending += [(move, onward) for onward in plan.moves_beyond(move.exit)]
+    return before
+
+
+def overlap_path(plan: Plan, route: Route, sections: frozenset[str]) -> Path:
+    """The way on from the route's end within the sections: as the row sets the facing points, or else normal."""
+    positions = {setting.name: setting.position for setting in (route.overlap.points if route.overlap else ())}
+    path: list[Move] = []
+    choices = plan.moves_beyond(plan.signal_ports[route.end])
+    while choices and choices[0].section in sections:
+        move = next((move for move in choices if positions.get(plan.elements[move.element].name) == move.position), choices[0])
+        if move in path:
+            break
+        path.append(move)
+        choices = plan.moves_beyond(move.exit)
+    return tuple(path)

@@ -1,0 +1,171 @@
+"""The track plan of a valid layout: where a train can go from where, and what it meets on the way."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from verifier.railway.joints import Port, joints, signal_port
+from verifier.railway.station import PASSAGES, PORTS, Layout, Position, Setting, Signal, Terminus
+
+if TYPE_CHECKING:
+    import networkx
+
+
+class Move(NamedTuple):
+    """One way through one element. A train's heading is the port it came in by, as reversing loops allow no other."""
+
+    element: str
+    section: str
+    entry: Port
+    exit: Port
+    position: Position | None
+
+
+class Plan:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.elements = {str(element.name): element for element in layout.elements}
+        self.points = [name for name, element in self.elements.items() if element.movable]
+        self.joints, _ = joints(layout)
+        self.sections: dict[str, list[str]] = defaultdict(list)
+        self.moves_from: dict[Port, list[Move]] = {}
+        self.moves_to: dict[Port, list[Move]] = {}
+        for name in self.elements:
+            self._add_element(name)
+        self.sections = dict(self.sections)
+        self.signals = {str(signal.name): signal for signal in layout.signals}
+        self.signal_ports = {name: self._port_of(signal) for name, signal in self.signals.items()}
+        # A distant signal stops no train, so it is not here.
+        self.stop_signals = {
+            port: name for name, port in self.signal_ports.items() if self.signals[name].kind != "distant"
+        }
+        self.partners = {str(one): str(other) for pair in layout.pairs for one, other in (pair, pair[::-1])}
+        self._stretches: dict[Port, tuple[Move, ...]] = {}
+
+    def _add_element(self, name: str) -> None:
+        element = self.elements[name]
+        section = str(element.section)
+        self.sections[section].append(name)
+        for port in self.ports(name):
+            self.moves_from[port], self.moves_to[port] = [], []
+        for one, other, position in PASSAGES[element.kind]:
+            for start, end in ((one, other), (other, one)):
+                move = Move(name, section, (name, start), (name, end), position)
+                self.moves_from[move.entry].append(move)
+                self.moves_to[move.exit].append(move)
+
+    def _port_of(self, signal: Signal) -> Port:
+        port = signal_port(signal, self.joints)
+        assert port is not None, "validation admits a signal only at a joint"
+        return port
+
+    def ports(self, element: str) -> list[Port]:
+        return [(element, port) for port in PORTS[self.elements[element].kind]]
+
+    def section_of(self, element: str) -> str:
+        return str(self.elements[element].section)
+
+    def across(self, port: Port) -> Port | None:
+        """The port on the other side of the joint, unless the track ends here."""
+        other = self.joints[port]
+        return other if isinstance(other, tuple) else None
+
+    def terminus(self, port: Port) -> Terminus | None:
+        other = self.joints[port]
+        return None if isinstance(other, tuple) else other
+
+    def moves_beyond(self, port: Port) -> list[Move]:
+        """What a train can do next when it leaves by this port."""
+        entry = self.across(port)
+        return self.moves_from[entry] if entry else []
+
+    def machine(self, point: str) -> tuple[str, ...]:
+        """The points that work as one with this one, itself included."""
+        return tuple(sorted({point, self.partners.get(point, point)}))
+
+    def ends_at(self, move: Move, end: str) -> bool:
+        """Whether a route to this signal or track is complete after the move."""
+        if end in self.signal_ports:
+            return move.exit == self.signal_ports[end]
+        return move.element == end and self.terminus(move.exit) is not None
+
+    def stretch(self, port: Port) -> tuple[Move, ...]:
+        """The plain tracks around an element, out to the nearest signal, point or end each way, heading in by `port`.
+
+        Empty for an element that is not a plain track.
+        """
+        if port not in self._stretches:
+            if self.elements[port[0]].kind != "track":
+                return ()
+            start = self.moves_from[port][0]
+            last_backwards = [*self._plain_run(self.moves_to[port][0])][-1]
+            ring = self._continues(last_backwards) is not None
+            moves = tuple(self._plain_run(start if ring else self.moves_from[last_backwards.exit][0]))
+            self._stretches.update({move.entry: moves for move in moves})
+        return self._stretches[port]
+
+    def _plain_run(self, first: Move) -> Iterator[Move]:
+        move: Move | None = first
+        while move:
+            yield move
+            move = self._continues(move)
+            if move == first:
+                return
+
+    def _continues(self, move: Move) -> Move | None:
+        entry = self.across(move.exit)
+        if not entry or move.exit in self.stop_signals or entry in self.stop_signals:
+            return None
+        return self.moves_from[entry][0] if self.elements[entry[0]].kind == "track" else None
+
+    def is_berth(self, entry: Port) -> bool:
+        """Whether a train that came in here can stand, and creep forward, without a route: something will stop it."""
+        stretch = self.stretch(entry)
+        return bool(stretch) and (stretch[-1].exit in self.stop_signals or not self.across(stretch[-1].exit))
+
+    def approach(self, signal: str) -> tuple[Move, ...]:
+        """The moves of a train that has nothing more between it and the signal."""
+        moves = self.moves_to[self.signal_ports[signal]]
+        return self.stretch(moves[0].entry) or tuple(moves)
+
+    def is_plain(self, section: str) -> bool:
+        """Whether the section lies within one stretch of plain track."""
+        elements = self.sections[section]
+        return {move.element for move in self.stretch(self.ports(elements[0])[0])}.issuperset(elements)
+
+    @cached_property
+    def entrances(self) -> list[Port]:
+        """Where trains come in."""
+        return [port for port, other in self.joints.items() if other == "boundary"]
+
+    @cached_property
+    def graph(self) -> networkx.DiGraph[Move]:
+        """Each move, joined to those that can follow it."""
+        import networkx
+
+        graph: networkx.DiGraph[Move] = networkx.DiGraph()
+        graph.add_nodes_from(move for moves in self.moves_from.values() for move in moves)
+        graph.add_edges_from([(move, onward) for move in graph for onward in self.moves_beyond(move.exit)])
+        return graph
+
+    def isolated_berths(self) -> list[Port]:
+        """The berths that no train from a boundary can come to, as on a closed circuit."""
+        reached = set(self.entrances)
+        pending = list(reached)
+        while pending:
+            for move in self.moves_from[pending.pop()]:
+                for entry in (self.across(move.exit), move.exit if self.is_berth(move.exit) else None):
+                    if entry and entry not in reached:
+                        reached.add(entry)
+                        pending.append(entry)
+        return [
+            entry
+            for entry, moves in self.moves_from.items()
+            if moves[0].exit in self.stop_signals and self.is_berth(entry) and reached.isdisjoint(self.ports(entry[0]))
+        ]
+
+    def setting(self, move: Move) -> Setting | None:
+        return Setting(self.elements[move.element].name, move.position) if move.position else None

@@ -1,0 +1,159 @@
+"""Holds each row of the table against the layout. This explains a verdict, but never gives one."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from verifier.diagnostics import Name
+from verifier.expression import references
+from verifier.railway.conflicts import conflicts_among, listed_conflicts
+from verifier.railway.derivation import Requirements
+from verifier.railway.paths import Path
+from verifier.railway.plan import Plan
+from verifier.railway.station import Approach, Overlap, Route, Setting, Station
+from verifier.railway.timing import outlasts
+
+_NAMES_SHOWN = 6
+
+
+@dataclass(frozen=True)
+class Slip:
+    """`column` is the row's word for the entry at fault. `unlisted` are conflicting routes that the row leaves out."""
+
+    column: str
+    text: str
+    unlisted: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Review:
+    """`corrected` is None if the layout has no path for the route."""
+
+    route: Route
+    slips: tuple[Slip, ...]
+    corrected: Route | None
+
+
+def review(
+    station: Station,
+    plan: Plan,
+    requirements: Requirements,
+    paths: Mapping[str, Path | None],
+    shows_diverging: Callable[[str], bool],
+) -> list[Review]:
+    """The rows that disagree with the layout. A row may ask for more conflicts, flank points or time than it must."""
+    ideal = {r.name: requirements.row(r, path) for r in station.routes if (path := paths[r.name])}
+    needed, listed = conflicts_among(list(ideal.values())), listed_conflicts(station.routes)
+    reviews = []
+    for route in station.routes:
+        if route.name not in ideal:
+            text = f"has no path: nothing leads from signal {route.start}, the way it faces, to {route.end}"
+            reviews.append(Review(route, (Slip("to", text),), None))
+            continue
+        row = _Row(station, plan, route, ideal[route.name])
+        row.compare(diverging_matters=any(map(shows_diverging, (route.start, *route.via))))
+        if unlisted := tuple(sorted(needed[route.name] - listed[route.name])):
+            conflicts = (*route.conflicts, *map(Name, unlisted))
+            row.mend(Slip("conflicts", f"does not list its conflict with {_some(unlisted)}", unlisted), conflicts=conflicts)
+        if row.slips:
+            reviews.append(Review(route, tuple(row.slips), row.corrected))
+    return reviews
+
+
+def _some(things: tuple[object, ...]) -> str:
+    shown = ", ".join(map(str, things[:_NAMES_SHOWN]))
+    return shown if len(things) <= _NAMES_SHOWN else f"{shown} and {len(things) - _NAMES_SHOWN} more"
+
+
+class _Row:
+    def __init__(self, station: Station, plan: Plan, route: Route, ideal: Route) -> None:
+        self._timing, self._plan, self._route, self._ideal = station.timing, plan, route, ideal
+        self.slips: list[Slip] = []
+        self.corrected = route
+
+    def mend(self, slip: Slip, **entries: Any) -> None:
+        self.slips.append(slip)
+        self.corrected = replace(self.corrected, **entries)
+
+    def compare(self, *, diverging_matters: bool) -> None:
+        route, ideal = self._route, self._ideal
+        if route.points != ideal.points:
+            for text in self._point_slips():
+                self.mend(Slip("points", text), points=ideal.points)
+        if route.sections != ideal.sections:
+            for text in self._section_slips():
+                self.mend(Slip("sections", text), sections=ideal.sections)
+        if route.via != ideal.via:
+            text = f"passes {_some(ideal.via) or 'no signal'}, but lists {_some(route.via) or 'none'} under `via`"
+            self.mend(Slip("via", text), via=ideal.via)
+        if unguarded := self._unheld(ideal.flank, (*route.points, *route.flank)):
+            kept = tuple(each for each in route.flank if each.name not in {guard.name for guard in unguarded})
+            self.mend(Slip("flank", f"does not hold {_some(unguarded)} on its flank"), flank=(*kept, *unguarded))
+        if diverging_matters and route.diverging != ideal.diverging:
+            text = "runs over a point reverse but is not" if ideal.diverging else "runs straight but is"
+            self.mend(Slip("diverging", f"{text} marked `diverging`"), diverging=ideal.diverging)
+        if route.release and route.release not in ideal.sections:
+            self.mend(Slip("release", f"is released by {route.release}, which is not on its path"), release=None)
+        self._compare_protections()
+
+    def _compare_protections(self) -> None:
+        route, ideal = self._route, self._ideal
+        checked = {(check.section, check.unless) for check in route.fouling}
+        if missed := tuple(c for c in ideal.fouling if checked.isdisjoint({(c.section, c.unless), (c.section, None)})):
+            text = f"does not check fouling section {_some(tuple(check.section for check in missed))}"
+            self.mend(Slip("fouling", text), fouling=ideal.fouling)
+        if open_crossings := tuple(name for name in ideal.crossings if name not in route.crossings):
+            self.mend(Slip("crossings", f"does not close {_some(open_crossings)}"), crossings=ideal.crossings)
+        if ideal.overlap and (overlap_slip := self._overlap_slip(ideal.overlap)):
+            self.mend(Slip("overlap", overlap_slip), overlap=ideal.overlap)
+        if ideal.approach and (approach_slip := self._approach_slip(ideal.approach)):
+            self.mend(Slip("approach", approach_slip), approach=ideal.approach)
+        if ideal.requires:
+            read = set(references(route.requires)) if route.requires else set()
+            if unread := tuple(f"{r.name}.{r.attribute}" for r in references(ideal.requires) if r not in read):
+                self.mend(Slip("requires", f"does not check {_some(unread)}"), requires=ideal.requires)
+
+    def _unheld(self, needed: tuple[Setting, ...], listed: tuple[Setting, ...]) -> tuple[Setting, ...]:
+        held = {(name, setting.position) for setting in listed for name in self._plan.machine(setting.name)}
+        return tuple(setting for setting in needed if (setting.name, setting.position) not in held)
+
+    def _point_slips(self) -> Iterator[str]:
+        route, ideal = self._route, self._ideal
+        extra = self._unheld(route.points, (*ideal.points, *ideal.flank))
+        on_path = {name: setting for setting in ideal.points for name in self._plan.machine(setting.name)}
+        for setting in extra:
+            needed = on_path.get(setting.name)
+            yield f"calls {setting}, but its path needs {needed}" if needed else f"calls {setting}, which is off its path"
+        flipped = {on_path.get(setting.name) for setting in extra}
+        if missing := tuple(s for s in self._unheld(ideal.points, (*route.points, *route.flank)) if s not in flipped):
+            yield f"runs over {_some(missing)} and does not list it"
+
+    def _section_slips(self) -> Iterator[str]:
+        listed, needed = self._route.sections, self._ideal.sections
+        if missing := tuple(section for section in needed if section not in listed):
+            yield f"runs over section {_some(missing)} and does not list it"
+        if extra := tuple(section for section in listed if section not in needed):
+            yield f"lists section {_some(extra)}, which is off its path"
+        if not missing and not extra:
+            yield "does not list its sections in running order"
+
+    def _overlap_slip(self, needed: Overlap) -> str | None:
+        listed, stopping = self._route.overlap, self._timing.stopping
+        if listed is None:
+            return f"has no overlap, though a train may overrun {self._route.end}"
+        sections = tuple(section for section in needed.sections if section not in listed.sections)
+        if missing := sections + self._unheld(needed.points, listed.points):
+            return f"leaves {_some(missing)} out of its overlap"
+        if listed.time is not None and stopping is not None and not outlasts(self._timing, listed.time, stopping):
+            return f"releases its overlap after {listed.time} s, but a train may take {stopping} s to stop"
+        return None
+
+    def _approach_slip(self, needed: Approach) -> str | None:
+        listed, braking = self._route.approach, self._timing.braking
+        if listed is None:
+            return "has no approach locking"
+        if missing := tuple(section for section in needed.sections if section not in listed.sections):
+            return f"leaves {_some(missing)} out of its approach locking"
+        if braking is not None and not outlasts(self._timing, listed.time, braking):
+            return f"is released {listed.time} s after cancelling, but a train may take {braking} s to stop"
+        return None
