@@ -26,6 +26,7 @@ class Behaviour:
         self.variable = {name: self._width + index for index, name in enumerate(_inputs_as_used(self.automaton))}
         self.bdd = Bdd(self._width + len(self.variable))
         self.rows = rows(self.automaton)
+        self._patterns: dict[str, Region] = {}
         self._regions = {0: FALSE}
         for state, literal in meaning.states.items():
             self._regions[literal >> 1] = self.bdd.cube(cube_of(enumerate(self._code(state)))) ^ literal & 1
@@ -54,11 +55,17 @@ class Behaviour:
     def allowed(self) -> dict[str, Region]:
         return {state: self.within(state, self.meaning.allowed) for state in self.automaton.states}
 
+    def matching(self, pattern: str) -> Region:
+        """The inputs that fit a pattern of the table."""
+        if pattern not in self._patterns:
+            columns = map(self.variable.__getitem__, table_inputs(self.automaton))
+            self._patterns[pattern] = self.bdd.cube(cube_of(zip(columns, pattern, strict=True)))
+        return self._patterns[pattern]
+
     def cells(self, state: str) -> list[tuple[Cell, Region]]:
         """Each cell of a state, with the inputs to which it applies."""
-        columns = [self.variable[name] for name in table_inputs(self.automaton)]
         patterns = [cell.pattern for cell in self.rows[state]]
-        written = {p: self.bdd.cube(cube_of(zip(columns, p, strict=True))) for p in patterns if p is not None}
+        written = {pattern: self.matching(pattern) for pattern in patterns if pattern is not None}
         rest = self.bdd.any(written.values()) ^ 1 if None in patterns else FALSE
         return [(cell, rest if cell.pattern is None else written[cell.pattern]) for cell in self.rows[state]]
 

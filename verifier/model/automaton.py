@@ -1,0 +1,40 @@
+"""Checks every property of an automaton."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from verifier.automata.agreement import blocks
+from verifier.automata.automaton import Automaton
+from verifier.engine.replay import Valuation
+from verifier.engine.settings import Settings
+from verifier.engine.system import Run, System
+from verifier.model.automaton_blocks import BlockProof
+from verifier.model.automaton_claims import ClaimProof
+from verifier.model.problem import Obligation, Problem, Solution, Story
+
+
+def check_automaton(
+    automaton: Automaton, settings: Settings, wanted: Callable[[str, tuple[str, ...]], bool]
+) -> list[Solution]:
+    """The automaton has passed validation. `wanted` is given a property and a subject, and chooses what to check."""
+    solutions = []
+    if chosen := [(kind, block) for kind, block in blocks(automaton) if wanted(kind, (automaton.name, block.name))]:
+        solutions.append(BlockProof(System(), automaton, chosen).solve(settings))
+    if claims := [claim for claim in automaton.claims if wanted(claim.kind, (automaton.name, claim.name))]:
+        solutions.append(ClaimProof(System(), automaton, claims).solve(settings))
+    return solutions
+
+
+def automaton_problems(automaton: Automaton) -> list[Problem]:
+    """All the automaton's properties, if it has any, over one system: other checkers take one system a file."""
+    system, parts = System(), []
+    if chosen := blocks(automaton):
+        parts.append(BlockProof(system, automaton, chosen).problem)
+    if automaton.claims:
+        parts.append(ClaimProof(system, automaton, automaton.claims).problem)
+    owner = {obligation: part for part in parts for obligation in part.obligations}
+
+    def narrate(obligation: Obligation, run: Run, valuations: Sequence[Valuation]) -> Story:
+        return owner[obligation].narrate(obligation, run, valuations)
+
+    return [replace(last, obligations=tuple(owner), narrate=narrate) for last in parts[-1:]]
