@@ -32,7 +32,7 @@ def narrowed(path: str, reading: Reading, automaton: str) -> Reading:
     automata = reading.specification.automata
     if chosen := tuple(each for each in automata if each.name == automaton):
         return replace(reading, specification=replace(reading.specification, automata=chosen, station=None))
-    mend = f"It has {', '.join(each.name for each in automata) or 'none'}."
+    mend = f"choose from {', '.join(each.name for each in automata)}" if automata else "leave out --automaton"
     raise InputError(error("unknown-name", f"this file has no automaton {automaton}", Place(path), mend))
 
 
@@ -51,15 +51,15 @@ def _safety_problem(path: str, reading: Reading, only: Sequence[str]) -> tuple[S
 
     found = [problem for problem in problems(reading) if not all(each.wanted for each in problem.obligations)]
     if not found:
-        mend = "A model is exported with its safety properties; `reachable` is not one."
+        mend = "add an `invariant`: a model is exported with its safety properties, and `reachable` is not one"
         raise InputError(error("nothing-to-export", "this file has no safety property", Place(path), mend))
     if len(found) > 1:
-        mend = f"Choose with --automaton: {', '.join(problem.name for problem in found)}."
+        mend = f"choose with --automaton: {', '.join(problem.name for problem in found)}"
         raise InputError(error("several-models", "this file has more than one model to export", Place(path), mend))
     safety = [each for each in found[0].obligations if not each.wanted]
     offered = dict.fromkeys(each.property for each in safety)
     if missing := [name for name in only if name not in offered]:
         message = f"this file has no safety property {', '.join(missing)}"
-        raise InputError(error("nothing-to-export", message, Place(path), f"It has {', '.join(offered)}."))
+        raise InputError(error("nothing-to-export", message, Place(path), f"choose from {', '.join(offered)}"))
     chosen = [each for each in safety if not only or each.property in only]
     return found[0].system, [(" ".join([each.property, *each.subject]), each.target) for each in chosen]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from verifier.diagnostics import Diagnostic, InputError, Place, error, has_errors
+from verifier.diagnostics import Diagnostic, InputError, Place, error
 from verifier.specification import Reading, Specification
 
 # By suffix, the module and the function that read it. Only the one that is needed is imported.
@@ -44,7 +44,7 @@ def read_together(paths: Sequence[Path]) -> Reading:
 
         if other := next((path for path in paths if path.suffix.lower() != ".txt"), None):
             message = "only PTM blocks (.txt) can be read several at a time"
-            raise InputError(error("several-sources", message, Place(str(other)), "Import this file on its own."))
+            raise InputError(error("several-sources", message, Place(str(other)), "import this file on its own"))
         return read_blocks(paths)
 
     return _validated(as_blocks, paths)
@@ -55,12 +55,12 @@ def _reader_of(path: Path) -> tuple[str, str]:
     if suffix in READERS:
         return READERS[suffix]
     if suffix in (".csv", ".tsv", ".xlsx"):
-        mend = f'Write `routes from "{path.name}"` in the .ilk file that has the layout, and name that file instead.'
+        mend = f'write `routes from "{path.name}"` in the .ilk file that has the layout, and name that file instead'
         raise InputError(error("table-alone", "a route table cannot be checked without its layout", place, mend))
     if suffix in (".yml", ".yaml"):
-        mend = "Name the .bahn file instead: the interlocking_table.yml beside it is read with it."
+        mend = "name the .bahn file instead: the interlocking_table.yml beside it is read with it"
         raise InputError(error("table-alone", "an SWTbahn table cannot be checked without its layout", place, mend))
-    mend = f"The end of the name tells the format: {', '.join(READERS)}."
+    mend = f"the end of the name tells the format: {', '.join(READERS)}"
     raise InputError(error("unknown-format", "the format of this file is not known", place, mend))
 
 
@@ -75,10 +75,7 @@ def _validated(reader: Callable[[], Reading], paths: Sequence[Path]) -> Reading:
         place = Place(str(failure.filename or paths[0]))
         unreadable = error("unreadable-file", f"cannot read this file: {failure.strerror}", place)
         reading = Reading(Specification(), diagnostics=(unreadable,))
-    found = list(reading.diagnostics)
-    # What a reader had to leave out would show up again, as names that are unknown and ends that are loose.
-    if not has_errors(found):
-        found += _faults_of(reading.specification)
+    found = [*reading.diagnostics, *_faults_of(reading.specification)]
     files = list(dict.fromkeys([*(source.path for source in reading.sources), *(each.place.file for each in found)]))
     ordered = sorted(dict.fromkeys(found), key=lambda each: (files.index(each.place.file), each.place[1:]))
     return replace(reading, diagnostics=tuple(ordered))
@@ -87,15 +84,15 @@ def _validated(reader: Callable[[], Reading], paths: Sequence[Path]) -> Reading:
 def _absence(path: Path) -> Iterator[Diagnostic]:
     place = Place(str(path))
     if path.is_dir():
-        yield error("unreadable-file", "this is a folder", place, f"Name the files in it, as in {path / '*.ilk'}.")
+        yield error("unreadable-file", "this is a folder", place, f"name the files in it, as in {path / '*.ilk'}")
     elif not path.exists():
         from difflib import get_close_matches
 
         alike = get_close_matches(path.name, [other.name for other in path.parent.glob("*")], n=1, cutoff=0.8)
-        mend = f"Did you mean {path.with_name(alike[0])}?" if alike else ""
+        mend = f"did you mean {path.with_name(alike[0])}?" if alike else ""
         yield error("missing-file", "there is no such file", place, mend)
     elif not path.is_file():
-        yield error("unreadable-file", "this is not an ordinary file", place, "Save its content in a file first.")
+        yield error("unreadable-file", "this is not an ordinary file", place, "save its content in a file first")
 
 
 def _faults_of(specification: Specification) -> Iterator[Diagnostic]:

@@ -28,7 +28,7 @@ def check_destination(path: Path, inputs: Iterable[str | Path]) -> None:
         with suppress(OSError):  # one of the two does not exist
             if path.samefile(source):
                 message = f"the output would overwrite the input {source}"
-                raise InputError(error("output-is-input", message, Place(str(path)), "Choose another name for it."))
+                raise InputError(error("output-is-input", message, Place(str(path)), "choose another name for it"))
     try:
         if path.is_dir():
             raise _unwritable(path, "it is a folder")

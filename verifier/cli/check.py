@@ -66,4 +66,4 @@ def _check_junit_destination(path: Path, files: Sequence[str]) -> None:
         precious = True
     if precious:
         message = "--junit would overwrite a file that is not a JUnit report"
-        raise InputError(error("output-exists", message, Place(str(path)), "Name the report: --junit results.xml."))
+        raise InputError(error("output-exists", message, Place(str(path)), "name the report: --junit results.xml"))

@@ -42,5 +42,5 @@ def tool_fault(fault: Exception, path: str = "") -> Diagnostic:
 
         traceback.print_exception(fault)
     cause = str(fault) if isinstance(fault, ToolFault) else f"{type(fault).__name__}: {fault}".removesuffix(": ")
-    mend = "This says nothing about your files. Please report it, with the output of a run with VERIFY_TRACEBACK=1."
+    mend = "the fault is not in your files; please report it, with the output of a run with VERIFY_TRACEBACK=1"
     return error(_TOOL_FAULT, f"the verifier has failed ({cause})", Place(path), mend)

@@ -54,7 +54,7 @@ def attempt(job: Callable[[Sequence[Reading], Settings], Outcome], paths: Sequen
     except InputError as refusal:
         stopped = refusal.diagnostics
     except (Overdue, OutOfTime):
-        stopped = [warning(_OUT_OF_TIME, "time ran out before any result", Place(path), "Give a longer --timeout.")]
+        stopped = [warning(_OUT_OF_TIME, "time ran out before any result", Place(path), "give a longer --timeout")]
     except Exception as fault:
         stopped = [tool_fault(fault, path)]
     diagnostics = dict.fromkeys([*(each for reading in readings for each in reading.diagnostics), *stopped])

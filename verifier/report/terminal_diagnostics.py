@@ -72,8 +72,8 @@ def _one(diagnostic: Diagnostic, quoter: Quoter) -> Iterator[Line]:
     yield from quoter.quote(diagnostic.place, style)
     if diagnostic.mend:
         first, *rest = diagnostic.mend.rstrip("\n").split("\n")
-        yield [Span("     = ", "faint"), first]
-        yield from (["       ", line] for line in rest)
+        yield [Span("   mend: ", "faint"), first]
+        yield from (["         ", line] for line in rest)
     yield []
 
 
