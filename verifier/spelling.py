@@ -60,7 +60,7 @@ def unknown_name(kind: str, name: Name, known: Iterable[str]) -> Diagnostic:
     near = nearest(name, names)
     if not near:
         few = 0 < len(names) <= 6
-        mend = f"write {alternatives([quoted(other) for other in sorted(names)])}" if few else ""
+        mend = f"write {alternatives([quoted(other) for other in sorted(names)])}" if few else "check the spelling"
     else:
         mend = f"did you mean {alternatives([quoted(other) for other in near])}?" + _look_alikes(name, near[0])
     return error("unknown-name", f"there is no {kind} named {quoted(name)}", name.place, mend)

@@ -64,7 +64,8 @@ def build_table(text: str) -> ParseTable:
     from lark.parsers.lalr_analysis import LALR_Analyzer, Shift
 
     starts = re.findall(r"^\??(in_\w+):", text, re.MULTILINE)
-    terminals, rules, _ = load_grammar(text, "ilk.lark", [], False)[0].compile(starts, set())
+    grammar, _ = load_grammar(text, "ilk.lark", [], False)  # type: ignore[no-untyped-call]
+    terminals, rules, _ = grammar.compile(starts, set())
     analyser: Any = LALR_Analyzer(ParserConf(rules, {}, starts), strict=True)
     analyser.compute_lalr()
     table = analyser.parse_table

@@ -1,6 +1,8 @@
 """Reads a `.ilk` file with all the files that it names, as one specification."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -51,17 +53,19 @@ class _Loader:
             self.incomplete = True
         chain = {**chain, _identity(path): path}
         for name in parsed.specification.uses:
-            try:
+            with self._noting_loss():
                 self._use(name, path.parent, chain)
-            except InputError as refusal:
-                self.diagnostics += refusal.diagnostics
-                self.incomplete = True
         for name in parsed.specification.tables:
-            try:
+            with self._noting_loss():
                 self._table(name, path.parent)
-            except InputError as refusal:
-                self.diagnostics += refusal.diagnostics
-                self.incomplete = True
+
+    @contextmanager
+    def _noting_loss(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as refusal:
+            self.diagnostics += refusal.diagnostics
+            self.incomplete = True
 
     def _use(self, name: Name, folder: Path, chain: dict[str, Path]) -> None:
         path = _find(name, folder, chain)
@@ -81,9 +85,11 @@ class _Loader:
         from verifier.formats.route_table import read_routes
 
         path = folder / name
-        if self._is_new(identity := _identity(path), name):
+        if self._is_new(identity := f"table {_identity(path)}", name):
             self.seen.add(identity)
-            self._take(read_routes(path, name.place, parse_expression))
+            table = read_routes(path, name.place, parse_expression)
+            self._take(table)
+            self.incomplete |= has_errors(table.diagnostics)
 
     def _is_new(self, identity: str, name: Name) -> bool:
         if identity in self.seen:

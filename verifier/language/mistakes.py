@@ -19,6 +19,8 @@ _FORMS = {
     "caveat": 'caveat "TEXT"',
     "station": "station NAME",
     "automaton": "automaton NAME {",
+    "layout": "layout {",
+    "timing": "timing {",
     "route": "route NAME from SIGNAL to END {",
     "fault": "fault KIND [GRADE or TIME] [on NAME, ...]",
     "bind": "bind AUTOMATON to ROLE [NAME, ...]",
@@ -45,6 +47,8 @@ _FORMS = {
     "crossing": "crossing NAME on TRACK",
     "line": "line NAME at TRACK [with staff]",
     "points": "points POINT POSITION, ...",
+    "sections": "sections SECTION, ...",
+    "conflicts": "conflicts ROUTE, ...",
     "flank": "flank NAME POSITION, ...",
     "approach": "approach SECTION, ... for TIME",
     "release": "release SECTION",
@@ -195,7 +199,7 @@ def _name_needs_quotes(slip: Slip) -> Diagnostic | None:
         last += 1
     name = joined(tokens[first][1], tokens[last][1], "".join(text for _, text in tokens[first : last + 1]))
     letters = [is_name_character(character) for character in name]
-    if all(letters) or not any(letters) or not name.isprintable() or DECIMAL in slip.expected:
+    if all(letters) or not (letters[0] and letters[-1]) or not name.isprintable() or DECIMAL in slip.expected:
         return None
     odd = name[letters.index(False)]
     return slip.say(f"a name with `{odd}` in it needs quotes", f"write `{quoted(name)}`", name)
@@ -207,7 +211,8 @@ def _stray_character(slip: Slip) -> Diagnostic | None:
     odd = next(character for character in slip.text if not is_name_character(character))
     described = f"U+{ord(odd):04X} {unicodedata.name(odd, '').lower()}".strip()
     shown = f"`{odd}` ({described})" if odd.isprintable() else f"the invisible character {described}"
-    return slip.say(f"{shown} has no meaning here", "remove it, or put the name that holds it in double quotes")
+    mend = "write `-`" if odd in "‐‑–—" and slip.text.endswith(odd) else "remove it, or put the name in double quotes"
+    return slip.say(f"{shown} has no meaning here", mend)
 
 
 def _operator_starts_line(slip: Slip) -> Diagnostic | None:
@@ -250,11 +255,13 @@ def _missing_separator(slip: Slip) -> Diagnostic | None:
         return slip.say(f"{previous} needs parentheses", f"write `{slip.before[1]}(...)`", slip.before[1])
     if slip.wants_operator:
         return slip.say(f"there is no operator between {previous} and {found}", "put in `&` for and, or `|` for or")
-    if FINISH in slip.expected and slip.text.lower() in keywords(slip.block):
+    if FINISH in slip.expected and slip.text.lower() in keywords(slip.block) and slip.after[0] not in ENDINGS:
         return slip.say(f"{found} starts another statement", "put it on a line of its own")
     if "," in slip.expected and slip.kind in (WORD, QUOTED):
         mend = "put one in or, if this is one name, put it in double quotes"
         return slip.say(f"there is no comma between {previous} and {found}", mend)
+    if slip.expected == {FINISH} and slip.kind == WORD:
+        return slip.say(f"the statement should end before {found}", "a name with spaces in it goes in double quotes")
     return None
 
 

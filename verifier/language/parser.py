@@ -185,9 +185,7 @@ class _Parser:
     def _salvage(self, block: Block, tokens: list[Token]) -> Block | None:
         first = tokens[0][1]
         keyword = meant_keyword(first, keywords(block.kind))
-        self.declarations_lost |= keyword == "use" or (
-            block.kind == "layout" and not _declares_plainly(keyword, tokens)
-        )
+        self.declarations_lost |= _hides_declarations(block.kind, keyword, tokens)
         return block.salvage(
             [Name(keyword, first.place), *(text for kind, text in tokens[1:] if kind in (WORD, QUOTED))]
         )
@@ -205,7 +203,11 @@ class _Parser:
             self.index += 1
 
 
-def _declares_plainly(keyword: str, tokens: list[Token]) -> bool:
-    """Whether the names that a broken line of a layout declares can be told from its first few words."""
+def _hides_declarations(block: str, keyword: str, tokens: list[Token]) -> bool:
+    """Whether a broken statement may declare names of a station that cannot be told from its first few words."""
+    if block == "file" and keyword != "route":
+        return keyword in ("use", "routes")
+    if block not in ("file", "layout") or keyword in ("guard", "paired", "section", "overrun"):
+        return False
     has_section = len(tokens) > 2 and tokens[2][1].lower() == "in"
-    return bool(keyword) and all(kind in (WORD, QUOTED) for kind, _ in tokens[: 5 if has_section else 3])
+    return not keyword or any(kind not in (WORD, QUOTED) for kind, _ in tokens[: 5 if has_section else 3])

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from verifier.automata.automaton import Cell
 from verifier.diagnostics import Diagnostic, InputError, Name, error
 from verifier.language.tokens import is_bare
-from verifier.spelling import quoted
+from verifier.spelling import in_quotes, quoted
 
 Row = Sequence[Name]
 
@@ -18,10 +18,10 @@ def bits(field: Name, names: Sequence[str], noun: str = "pattern", allowed: str 
     """The field as a string with one of the `allowed` characters for each of `names`."""
     if stray := field.strip(allowed):
         mend = "write only 0, 1 and `-` for either value" if "-" in allowed else "write only 0 and 1"
-        raise InputError(error("bad-pattern", f"a {noun} cannot hold {quoted(stray[0])}", field.place, mend))
+        raise InputError(error("bad-pattern", f"a {noun} cannot hold {in_quotes(stray[0])}", field.place, mend))
     if len(field) != len(names):
         message = f"this {noun} has {count(len(field), 'bit')}, not {len(names)}"
-        mend = f"give one for each of {', '.join(map(quoted, names))}" if names else 'write `""`'
+        mend = f"give one bit for each of ({', '.join(map(quoted, names))})" if names else 'write `""`'
         raise InputError(error("bad-pattern", message, field.place, mend))
     return str(field)
 
@@ -68,12 +68,13 @@ def grid_cells(grid: Sequence[Row], inputs: Sequence[Name], states: Collection[s
 def _patterns_across(header: Row, labels: Row, width: int, states: Collection[str]) -> bool:
     """Takes the reading that more of the fields fit, so that a slip in one is reported as just that."""
 
-    def fit(patterns: Row, names: Row) -> float:
+    def fit(patterns: Row, names: Row) -> tuple[float, float]:
         fitting = sum(_is(field, "else") or _is_pattern(field, width) for field in patterns)
-        return fitting / max(len(patterns), 1) + sum(name in states for name in names) / max(len(names), 1)
+        share = fitting / max(len(patterns), 1)
+        return share + sum(name in states for name in names) / max(len(names), 1), share
 
     across, down = fit(header, labels), fit(labels, header)
-    if across == down == 2:
+    if across == down == (2, 1):
         message = "the states are named like patterns, so this table can be read either way round"
         raise InputError(error("bad-row", message, header[0].place, "put the names of the states in double quotes"))
     return across >= down

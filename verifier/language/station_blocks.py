@@ -71,7 +71,8 @@ class LayoutBlock(Block):
             return
         name = Salvaged(rest[0], rest[0].place)
         if keyword in PORTS:
-            section = next((after for word, after in pairwise(rest) if word.lower() == "in"), None)
+            section = next((word for word, after in pairwise(rest[1:]) if after.lower() in ("between", "toe")), None)
+            section = rest[2] if len(rest) > 2 and rest[1].lower() == "in" else section
             self._lists["elements"].append(Element(cast(ElementKind, str(keyword)), name, (), section))
         elif keyword == "signal":
             self._lists["signals"].append(Signal(name, "entry", Neighbour(name), Neighbour(name)))

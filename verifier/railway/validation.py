@@ -45,7 +45,8 @@ def _no_layout(station: Station) -> Diagnostic:
         )
     names = (station.name, *(claim.name for claim in station.claims), *(s.name for s in station.layout.signals))
     places = [name.place for name in names if name is not None]
-    places += [part.place for part in (*station.assumptions, *station.faults, station.timing)]
+    places += [part.place for part in station.assumptions]
+    places += [*(fault.place for fault in station.faults), station.timing.place]
     places += [binding.automaton.place for binding in station.bindings]
     mend = "add a `layout` block with its tracks; what is meant for an automaton goes inside that automaton"
     place = next((place for place in places if place != NOWHERE), NOWHERE)
@@ -67,7 +68,7 @@ def _route_ends(route: Route, names: Names) -> Iterator[Diagnostic]:
     elif end not in names.known["track"]:
         yield from names.need("signal or track", end)
     elif not is_last_track and end not in names.salvaged:
-        beyond = [quoted(name) for name, signal in names.signals.items() if signal.behind.name == end]
+        beyond = [quoted(signal) for signal in names.signals_leaving[end]]
         mend = f"end the route at a signal{f', such as {alternatives(beyond)}' if beyond else ''}"
         yield error("bad-route-end", f"track {quoted(end)} has no boundary or buffer to end at", end.place, mend)
 

@@ -1,6 +1,7 @@
 """What each name in a station stands for, and what to say when it is not what its place calls for."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from verifier.diagnostics import Diagnostic, Name, error
@@ -15,6 +16,9 @@ class Names:
         layout = station.layout
         self.elements = {element.name: element for element in reversed(layout.elements)}
         self.signals = {signal.name: signal for signal in reversed(layout.signals)}
+        self.signals_leaving: dict[str, list[Name]] = defaultdict(list)
+        for signal in layout.signals:
+            self.signals_leaving[signal.behind.name].append(signal.name)
         self.salvaged = {element.name for element in layout.elements if isinstance(element.name, Salvaged)}
         self.call_ons = set(layout.call_ons)
         self.staffed = {line.name for line in layout.lines if line.staff}
@@ -40,17 +44,16 @@ class Names:
                 yield self._not_a(kind, name)
 
     def _not_a(self, kind: str, name: Name) -> Diagnostic:
-        unknown = unknown_name(kind, name, self.known[kind])
         element = self.elements.get(name)
         others = ("signal", "section", "route", "crossing", "line")
         actual = element.kind if element else next((other for other in others if name in self.known[other]), None)
         if actual is None:
-            return unknown
-        mend = unknown.mend
+            return unknown_name(kind, name, self.known[kind])
+        wanted = f"{'an' if kind[0] in 'ae' else 'a'} {kind}"
+        mend = f"name {wanted} here"
         if element and "section" in kind and element.section != name:
             mend = f"write {quoted(element.section)}, the section that it lies in"
-        article = "an" if kind[0] in "ae" else "a"
-        return error("wrong-kind", f"{quoted(name)} is a {actual}, not {article} {kind}", name.place, mend)
+        return error("wrong-kind", f"{quoted(name)} is a {actual}, not {wanted}", name.place, mend)
 
     def termini(self, element: Name) -> list[str]:
         return [end for end in self.elements[element].ends if not isinstance(end, Neighbour)]
