@@ -34,7 +34,7 @@ def explore(system: System, target: Lit, settings: Settings) -> Run | list[Lit] 
 
 
 def _influences(system: System, target: Lit) -> list[Lit] | None:
-    """The variables that matter, depth first: that order keeps together those that are used together."""
+    """The variables that matter. A depth-first walk keeps together those used together; the furthest go first."""
     variables: list[Lit] = []
     roots, seen = [target, *system.constraints], {0}
     for root in roots:
@@ -51,7 +51,7 @@ def _influences(system: System, target: Lit) -> list[Lit] | None:
                 return None
             if 2 * node in system.next:
                 roots.append(system.next[2 * node])
-    return variables
+    return variables[::-1]
 
 
 class _Exploration:

@@ -3,6 +3,7 @@
 All symbols are made up here. The user's names appear in comments only, in a form that cannot end the comment.
 """
 
+import hashlib
 import json
 from collections.abc import Iterable, Sequence
 
@@ -41,7 +42,11 @@ def to_text(system: System, bad: Sequence[tuple[str, Lit]]) -> str:
 
 
 class Script:
-    """SMT-LIB text in the making. Gates are numbered as they are first needed, so equal work gives equal text."""
+    """SMT-LIB text in the making.
+
+    Gates are ordered by a hash of their shape, so the text does not depend on what else was built in the circuit, or
+    when. A certificate's system can then be compared with one compiled afresh.
+    """
 
     def __init__(self, system: System) -> None:
         self._system = system
@@ -50,6 +55,7 @@ class Script:
         self._symbols = {0: "false"}
         self._symbols.update((latch >> 1, f"s{number}") for number, latch in enumerate(system.initial))
         self._symbols.update((literal >> 1, f"x{number}") for number, literal in enumerate(system.inputs))
+        self._shapes = {node: symbol.encode() for node, symbol in self._symbols.items()}
 
     def define_system(self) -> None:
         system = self._system
@@ -66,11 +72,23 @@ class Script:
 
     def define(self, symbol: str, literal: Lit, note: str = "") -> None:
         """Defines the symbol, after whichever of its gates are new."""
-        circuit = self._system.circuit
+        circuit, shapes = self._system.circuit, self._shapes
+        operands = {}
         for node in sorted(circuit.cone([literal], self._symbols)):
-            self._symbols[node] = f"g{self._gates}"
-            self._gates += 1
-            self._lines.append(definition(self._symbols[node], conjunction(map(self.term, circuit.gates[node]))))
+            ranked = sorted((shapes[each >> 1] + bytes([each & 1]), each) for each in circuit.gates[node])
+            shapes[node] = hashlib.sha256(b"".join(shape for shape, _ in ranked)).digest()
+            operands[node] = [each for _, each in ranked]
+        pending = [literal >> 1]
+        while pending:
+            node = pending.pop()
+            if node in self._symbols:
+                continue
+            if waiting := [each >> 1 for each in operands[node] if each >> 1 not in self._symbols]:
+                pending += [node, *waiting]
+            else:
+                self._symbols[node] = f"g{self._gates}"
+                self._gates += 1
+                self._lines.append(definition(self._symbols[node], conjunction(map(self.term, operands[node]))))
         self._lines.append(definition(symbol, self.term(literal), note))
 
     def term(self, literal: Lit) -> str:
