@@ -108,6 +108,13 @@ class Behaviour:
                         pending.append(following)
         return reached
 
+    def output(self, name: str) -> tuple[dict[str, Region], dict[str, Region]]:
+        """By state, the allowed inputs for which an output must be true, and those for which it must be false."""
+        meaning = self.meaning
+        cared = meaning.circuit.and_(meaning.allowed, meaning.dont_care[name] ^ 1)
+        true, false = (meaning.circuit.and_(cared, meaning.names[name] ^ negated) for negated in (0, 1))
+        return {s: self.within(s, true) for s in self.rows}, {s: self.within(s, false) for s in self.rows}
+
     def count(self, region: Region) -> int:
         """How many combinations of the inputs lie in a region of one state."""
         return self.bdd.count(region) >> self._width
