@@ -6,7 +6,7 @@ step reaches a target. So the run found for a target is a shortest one. Finding 
 
 from collections.abc import Iterable
 
-from verifier.engine.circuit import Lit
+from verifier.engine.circuit import TRUE, Lit
 from verifier.engine.settings import Settings
 from verifier.engine.solver import new_solver
 from verifier.engine.system import Run, System
@@ -38,3 +38,9 @@ class BoundedSearch:
             self.reached.update({target: run for target in possible if solver.value(frame(target))})
             self.open = [target for target in self.open if target not in self.reached]
         self.depth += 1
+
+
+def has_a_first_step(system: System, settings: Settings) -> bool:
+    search = BoundedSearch(system, [TRUE], settings)
+    search.deepen()
+    return bool(search.reached)

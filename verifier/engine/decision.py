@@ -17,7 +17,8 @@ from verifier.engine.settings import OutOfTime, Settings
 from verifier.engine.simulation import Simulator, inputs_of, trimmed
 from verifier.engine.system import Answer, Goal, Lemma, Run, System
 
-Focus = Callable[[Sequence[int]], Iterable[frozenset[Lit]]]
+Waves = Iterable[Iterable[frozenset[Lit]]]
+Focus = Callable[[Sequence[int]], Waves]
 
 DEFAULT_BOUND = 20
 _GUESSES_AT_ONCE = 512
@@ -111,15 +112,18 @@ class Decision:
         if not self._violated and (regions := sorted({goal.region for goal in self._open()})):
             self._probe(focus(regions))
 
-    def _probe(self, choices: Iterable[frozenset[Lit]]) -> None:
+    def _probe(self, waves: Waves) -> None:
         """Searches with only a few inputs free. Finding nothing says nothing, but what is found is a real run."""
         if self._settings.engine == "ic3":
             return
-        fresh = (inputs for inputs in choices if inputs not in self._probed)
-        while not self._violated and self._open() and (inputs := next(fresh, None)) is not None:
-            self._search_locally(inputs)
-        for inputs in islice(fresh, _MORE_PROBES if self._violated else 0):
-            self._search_locally(inputs)
+        for wave in waves:
+            fresh = (inputs for inputs in wave if inputs not in self._probed)
+            while not self._violated and self._open() and (inputs := next(fresh, None)) is not None:
+                self._search_locally(inputs)
+            if self._violated:
+                for inputs in islice(fresh, _MORE_PROBES):
+                    self._search_locally(inputs)
+                return
 
     def _search_locally(self, inputs: frozenset[Lit]) -> None:
         self._probed.add(inputs)

@@ -39,7 +39,7 @@ class Story:
     look_at: tuple[Pointer, ...] = ()
 
 
-def nowhere_in_particular(regions: Sequence[int]) -> Iterable[frozenset[Lit]]:
+def nowhere_in_particular(regions: Sequence[int]) -> Iterable[Iterable[frozenset[Lit]]]:
     return ()
 
 
@@ -47,7 +47,8 @@ def nowhere_in_particular(regions: Sequence[int]) -> Iterable[frozenset[Lit]]:
 class Problem:
     """`narrate` is given a run that reaches an obligation's target, and its replay.
 
-    `focus` suggests, for regions in which a proof has failed, sets of inputs that may be enough to show why.
+    `focus` suggests, for regions in which a proof has failed, sets of inputs that may be enough to show why. They come
+    in waves, and a later wave is tried only if the earlier ones show nothing.
     """
 
     name: str
@@ -55,7 +56,7 @@ class Problem:
     obligations: tuple[Obligation, ...]
     narrate: Callable[[Obligation, Run, Sequence[Valuation]], Story]
     lemmas: tuple[Lemma, ...] = ()
-    focus: Callable[[Sequence[int]], Iterable[frozenset[Lit]]] = nowhere_in_particular
+    focus: Callable[[Sequence[int]], Iterable[Iterable[frozenset[Lit]]]] = nowhere_in_particular
 
 
 @dataclass(frozen=True)

@@ -47,5 +47,6 @@ def listed_conflicts(routes: Sequence[Route]) -> dict[str, set[str]]:
     """What each row lists, with `auto` written out."""
     automatic = conflicts_among(routes) if any(route.auto_conflicts for route in routes) else {}
     return {
-        route.name: set(route.conflicts).union(automatic[route.name] if route.auto_conflicts else ()) for route in routes
+        route.name: set(route.conflicts).union(automatic[route.name] if route.auto_conflicts else ())
+        for route in routes
     }

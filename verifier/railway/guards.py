@@ -73,8 +73,12 @@ def doubtful_guards(plan: Plan) -> Iterator[Diagnostic]:
         protected = f"{quoted(guard.protects.name)} {guard.protects.position}"
         if mended := _mended(plan, guard):
             message = f"{guard.guard} does not guard {guard.protects}: it leads vehicles into that flank"
-            yield warning("false-guard", message, place, f"guard {quoted(mended.name)} {mended.position} protects {protected}")
+            yield warning(
+                "false-guard", message, place, f"guard {quoted(mended.name)} {mended.position} protects {protected}"
+            )
         elif flanks and not any(guard.guard in _guards_outwards(plan, f, stop_at_first=False) for f in flanks):
             nearest = ", ".join(str(each) for flank in flanks for each in nearest_guards(plan, flank))
             mend = f"the nearest guards are {nearest}" if nearest else "no point or signal lies on that flank"
-            yield warning("false-guard", f"{guard.guard} keeps no vehicle from the flank of {guard.protects}", place, mend)
+            yield warning(
+                "false-guard", f"{guard.guard} keeps no vehicle from the flank of {guard.protects}", place, mend
+            )

@@ -131,7 +131,9 @@ def overlap_path(plan: Plan, route: Route, sections: frozenset[str]) -> Path:
     path: list[Move] = []
     choices = plan.moves_beyond(plan.signal_ports[route.end])
     while choices and choices[0].section in sections:
-        move = next((move for move in choices if positions.get(plan.elements[move.element].name) == move.position), choices[0])
+        move = next(
+            (move for move in choices if positions.get(plan.elements[move.element].name) == move.position), choices[0]
+        )
         if move in path:
             break
         path.append(move)

@@ -131,6 +131,16 @@ class Plan:
         moves = self.moves_to[self.signal_ports[signal]]
         return self.stretch(moves[0].entry) or tuple(moves)
 
+    def run_in(self, boundary: Port) -> tuple[Move, ...]:
+        """The moves from a boundary up to the first signal that faces them, or the first element that is not plain."""
+        moves = self.stretch(boundary)
+        while moves and moves[-1].exit not in self.stop_signals:
+            entry = self.across(moves[-1].exit)
+            if not entry or not self.stretch(entry):
+                break
+            moves += self.stretch(entry)
+        return moves or tuple(self.moves_from[boundary])
+
     def is_plain(self, section: str) -> bool:
         """Whether the section lies within one stretch of plain track."""
         elements = self.sections[section]

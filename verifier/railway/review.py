@@ -54,7 +54,9 @@ def review(
         row.compare(diverging_matters=any(map(shows_diverging, (route.start, *route.via))))
         if unlisted := tuple(sorted(needed[route.name] - listed[route.name])):
             conflicts = (*route.conflicts, *map(Name, unlisted))
-            row.mend(Slip("conflicts", f"does not list its conflict with {_some(unlisted)}", unlisted), conflicts=conflicts)
+            row.mend(
+                Slip("conflicts", f"does not list its conflict with {_some(unlisted)}", unlisted), conflicts=conflicts
+            )
         if row.slips:
             reviews.append(Review(route, tuple(row.slips), row.corrected))
     return reviews
@@ -123,7 +125,9 @@ class _Row:
         on_path = {name: setting for setting in ideal.points for name in self._plan.machine(setting.name)}
         for setting in extra:
             needed = on_path.get(setting.name)
-            yield f"calls {setting}, but its path needs {needed}" if needed else f"calls {setting}, which is off its path"
+            yield (
+                f"calls {setting}, but its path needs {needed}" if needed else f"calls {setting}, which is off its path"
+            )
         flipped = {on_path.get(setting.name) for setting in extra}
         if missing := tuple(s for s in self._unheld(ideal.points, (*route.points, *route.flank)) if s not in flipped):
             yield f"runs over {_some(missing)} and does not list it"

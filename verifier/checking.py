@@ -1,0 +1,155 @@
+"""A reading in, its results out."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from verifier.automata.automaton import Automaton
+from verifier.diagnostics import Diagnostic, InputError, Place, error, has_errors, warning
+from verifier.engine.bmc import has_a_first_step
+from verifier.engine.settings import Deadline, OutOfTime, Settings
+from verifier.model.problem import Problem, Solution
+from verifier.model.solving import solve
+from verifier.results import FileResult, Result
+from verifier.specification import CircuitFile, Reading, Source, Specification
+from verifier.spelling import alternatives
+
+
+@dataclass(frozen=True)
+class Checked:
+    result: FileResult
+    solutions: tuple[Solution, ...] = ()
+
+
+def check(path: str, reading: Reading, settings: Settings, only: Sequence[str] = ()) -> Checked:
+    """`only` names properties, by kind or by the user's own name. Bad input gives diagnostics, not an exception."""
+    job = _Job(path, settings, only, list(reading.diagnostics), list(reading.sources))
+    if not has_errors(reading.diagnostics):
+        try:
+            job.run(reading.specification)
+        except InputError as refusal:
+            job.diagnostics += refusal.diagnostics
+            job.solutions, job.unsettled = [], []
+        except OutOfTime:
+            job.unsettled.append(Result("all", (), "unknown", "out of time", "time ran out before the model was built"))
+    results = (*(result for solution in job.solutions for result in solution.results), *job.unsettled)
+    sources = tuple(dict.fromkeys(job.sources))
+    result = FileResult(path, tuple(job.diagnostics), results, tuple(job.assumptions), sources)
+    return Checked(result, tuple(job.solutions))
+
+
+def problems(reading: Reading) -> list[Problem]:
+    """The transition systems of a file. A station's stands for the whole, as its automata are then its devices."""
+    specification = reading.specification
+    if has_errors(reading.diagnostics):
+        raise InputError(*reading.diagnostics)
+    if specification.circuit:
+        from verifier.model.circuit_file import circuit_problem
+
+        return [circuit_problem(specification.circuit)]
+    if specification.station:
+        from verifier.model.station.compilation import compile_station
+
+        return [compile_station(specification.station, specification.automata, Deadline()).problem]
+    from verifier.model.automaton import automaton_problems
+
+    return [problem for automaton in specification.automata for problem in automaton_problems(automaton)]
+
+
+@dataclass
+class _Job:
+    path: str
+    settings: Settings
+    only: Sequence[str]
+    diagnostics: list[Diagnostic]
+    sources: list[Source]
+    solutions: list[Solution] = field(default_factory=list)
+    unsettled: list[Result] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    offered: dict[str, None] = field(default_factory=dict)  # what `only` could have named
+
+    def run(self, specification: Specification) -> None:
+        for caveat in specification.caveats:
+            self.diagnostics.append(
+                warning("caveat", caveat.text, caveat.place if caveat.place.file else Place(self.path))
+            )
+            self.assumptions.append(f"Caveat: {caveat.text}")
+        if specification.circuit:
+            self._check_circuit(specification.circuit)
+        if specification.station:
+            self._check_station(specification)
+        self._check_automata(specification.automata)
+        if not self.offered:
+            mend = "add a layout with routes, or give an automaton equations or an invariant"
+            raise InputError(
+                error("nothing-to-check", "there is nothing to check in this file", Place(self.path), mend)
+            )
+        if unknown := [name for name in self.only if name not in self.offered]:
+            message = f"this file has no property {alternatives(unknown)}"
+            raise InputError(
+                error("no-such-property", message, Place(self.path), f"choose from {', '.join(self.offered)}")
+            )
+        if self.only:
+            self.assumptions.append(f"Only {', '.join(self.only)} was checked.")
+
+    def _wanted(self, kind: str, subject: tuple[str, ...]) -> bool:
+        names = (kind, subject[-1]) if kind in _NAMED_BY_THE_USER else (kind,)
+        self.offered.update(dict.fromkeys(names))
+        return not self.only or any(name in self.only for name in names)
+
+    def _solve(self, problem: Problem) -> None:
+        if chosen := tuple(each for each in problem.obligations if self._wanted(each.property, each.subject)):
+            self.solutions.append(solve(replace(problem, obligations=chosen), self.settings))
+
+    def _check_automata(self, automata: Sequence[Automaton]) -> None:
+        for automaton in automata:
+            if automaton.equations or automaton.flipflops or automaton.plas or automaton.claims:
+                from verifier.model.automaton import check_automaton
+
+                self.solutions += check_automaton(automaton, self.settings, self._wanted)
+                self.assumptions += _assumed_of(automaton)
+
+    def _check_circuit(self, circuit: CircuitFile) -> None:
+        from verifier.model.circuit_file import circuit_problem
+
+        problem = circuit_problem(circuit)
+        if problem.system.constraints:
+            if not has_a_first_step(problem.system, self.settings):
+                message = "no run satisfies the constraints, so every property would hold for want of one"
+                raise InputError(error("no-run", message, Place(self.path), "loosen the constraints"))
+            self.assumptions.append(
+                "Only runs that satisfy the file's constraints in every step, for as long as they can."
+            )
+        self._solve(problem)
+
+    def _check_station(self, specification: Specification) -> None:
+        from verifier.model.station.compilation import compile_station
+        from verifier.model.station.dead_ends import leaves_a_step
+
+        station = specification.station
+        assert station
+        if not station.routes and not station.claims:
+            place = station.name.place if station.name else Place(self.path)
+            mend = "write its routes, or have `verify derive` print them"
+            raise InputError(
+                error("nothing-to-check", "this layout has no routes, so there is nothing to check", place, mend)
+            )
+        compiled = compile_station(station, specification.automata, self.settings.deadline)
+        catalogue = compiled.railway.catalogue
+        self.diagnostics += compiled.warnings
+        self.assumptions += compiled.assumptions
+        self.sources += catalogue.sources
+        if station.assumptions and not leaves_a_step(compiled, self.settings):
+            message = "it is not known whether the assumptions always leave a next step"
+            self.unsettled.append(Result("assume", (), "unknown", "no proof found", message))
+        self._solve(compiled.problem)
+        self._check_automata([each for each in catalogue.defaults.values() if each not in specification.automata])
+
+
+_NAMED_BY_THE_USER = ("invariant", "reachable", "equations", "flipflops", "pla")
+
+
+def _assumed_of(automaton: Automaton) -> Iterator[str]:
+    for assumption in automaton.assumptions:
+        from verifier.language.typesetting import expression_text
+
+        yield f"In every step of {automaton.name}: {expression_text(assumption.expression)}"

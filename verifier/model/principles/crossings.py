@@ -1,0 +1,87 @@
+"""Level crossings. A crossing is closed whenever a train is on it or has authority over it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+
+from verifier.engine.circuit import Lit
+from verifier.engine.replay import Valuation
+from verifier.model.principles.principle import Principle
+from verifier.model.station.builder import Finding
+from verifier.model.station.devices import Device
+from verifier.model.station.locking import RouteLocks
+from verifier.model.station.railway import Railway
+from verifier.model.station.table_logic import TableLogic
+
+
+@dataclass(frozen=True)
+class _Crossing:
+    name: str
+    track: str
+    site: str
+    device: Device
+    command: Lit
+    closed: Lit
+    routes: list[tuple[RouteLocks, Lit]]  # the rows that list it, each with the lock that keeps it closed
+
+
+class Crossings(Principle):
+    def __init__(self, railway: Railway) -> None:
+        super().__init__(railway)
+        catalogue, self._crossings = railway.catalogue, []
+        for each in self.plan.layout.crossings:
+            site = self.plan.section_of(each.track)
+            automaton = catalogue.bound("crossings", each.name) or catalogue.default("level_crossing.ilk")
+            device = catalogue.device("crossings", each.name, site, automaton)
+            routes = [
+                (r, r.locks[r.last_step_in(site)]) for r in self.locking.routes.values() if each.name in r.row.crossings
+            ]
+            command, closed = self.system.latch(f"{each.name}.close"), device.outputs["closed"]
+            self._crossings.append(_Crossing(each.name, each.track, site, device, command, closed, routes))
+            railway.indicators[each.name, "closed"] = closed
+            railway.commands[each.name, "close"] = command
+
+    def move(self) -> None:
+        for each in self._crossings:
+            arrives = self.builder.input(f"{each.name}.come_down", each.site, hastens=True)
+            each.device.step({"close": each.command}.__getitem__, ("closed",), arrives)
+
+    def interlock(self, table: TableLogic) -> None:
+        circuit = self.circuit
+        for each in self._crossings:
+            occupied = self.system.after(self.railway.sections[each.site].clear) ^ 1
+            self.system.next[each.command] = circuit.any(
+                [*(lock for _, lock in each.routes), circuit.and_(each.command, occupied)]
+            )
+            stuck = self.builder.fault_input(each.name, "fail_to_prove", each.site, "stuck_output")
+            for route, _ in each.routes:
+                logic = table.routes[route.name]
+                logic.proved_up_to.append((route.last_step_in(each.site), circuit.and_(each.closed, each.command)))
+                logic.may_clear.append(stuck ^ 1)
+
+    def check(self) -> None:
+        builder, circuit = self.builder, self.circuit
+        for each in self._crossings:
+            moves = (move for port in self.plan.ports(each.track) for move in self.plan.moves_from[port])
+            bad = circuit.and_(circuit.any(map(self.railway.authority, moves)), each.closed ^ 1)
+            builder.forbid_state("crossing", (each.name,), each.site, bad, partial(self._explain, each), lemma=False)
+            relied_on = (circuit.and_(lock, route.cleared) for route, lock in each.routes)
+            builder.implication(
+                each.site, circuit.any([self.trains.on[each.track], *relied_on]), each.closed, each.command
+            )
+
+    def _explain(self, crossing: _Crossing, state: Valuation) -> Finding:
+        train = "is on" if state[self.trains.on[crossing.track]] else "may run over"
+        return Finding(
+            f"a train {train} level crossing {crossing.name}, which is not closed",
+            self.locking.holding(state, crossing.site),
+        )
+
+    def events(self, before: Valuation, after: Valuation) -> Iterable[str]:
+        for each in self._crossings:
+            if before[each.closed] != after[each.closed]:
+                yield f"level crossing {each.name} {'is closed' if after[each.closed] else 'opens'} to the road"
+
+    def assumptions(self) -> Iterable[str]:
+        if self._crossings:
+            yield "A level crossing that is closed is clear of road traffic."

@@ -1,0 +1,64 @@
+"""Timers that take one step, however long they run.
+
+Steps have no length in this model, so a timer may run out in any step, with one exception. A *window* is a condition
+known to end within a limit, such as a train being unable to stop. If a timer is sure to outlast that limit, it cannot
+run out while a window that was open at its start is open still. A latch for each such race remembers whether it is.
+
+Every run in real time is a run of this model, so a proof carries over. The converse can fail only where safety rests on
+a comparison that is not made here, such as the sum of two timers against one limit.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from verifier.engine.circuit import FALSE, Lit
+from verifier.model.station.builder import Builder
+from verifier.railway.timing import outlasts
+
+
+@dataclass(frozen=True)
+class Window:
+    """`open` is a predicate of the latches that is never true for longer than `limit` at a stretch."""
+
+    name: str
+    open: Lit
+    limit: Decimal
+
+
+@dataclass(frozen=True)
+class Timer:
+    """`running` is a predicate of the latches. `held_back` says that a race keeps it from running out in this step."""
+
+    words: str
+    site: str
+    running: Lit
+    held_back: Lit
+    runs_out: Lit
+
+
+class Clock:
+    def __init__(self, builder: Builder) -> None:
+        self._builder = builder
+        self.timers: list[Timer] = []
+        self._races: list[tuple[Lit, Lit, Lit]] = []
+
+    def timer(self, name: str, site: str, running: Lit, duration: Decimal, windows: Sequence[Window]) -> Timer:
+        """`running` must be false for a step between one use of the timer and the next."""
+        builder, circuit = self._builder, self._builder.circuit
+        held_back = FALSE
+        for window in windows:
+            if outlasts(builder.station.timing, duration, window.limit):
+                open_throughout = builder.system.latch(f"{name}.within {window.name}")
+                self._races.append((open_throughout, running, window.open))
+                held_back = circuit.or_(held_back, open_throughout)
+        runs_out = circuit.and_(running, held_back ^ 1, builder.input(f"{name}.runs_out", site, hastens=True))
+        self.timers.append(Timer(f"{name} ({duration} s)", site, running, held_back, runs_out))
+        return self.timers[-1]
+
+    def step(self) -> None:
+        """To be called last, when all that the races watch has its next value."""
+        system, circuit = self._builder.system, self._builder.circuit
+        for open_throughout, running, window in self._races:
+            since_start = circuit.or_(running ^ 1, open_throughout)
+            system.next[open_throughout] = circuit.and_(system.after(running), system.after(window), since_start)

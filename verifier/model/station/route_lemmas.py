@@ -1,0 +1,135 @@
+"""Why trains do not meet: the lemmas that tie them to the track and to the routes that hold it.
+
+A train is whole and lies along the points. Away from a berth, it is there by some route that has been entered and
+still holds the place. Ahead of its head, that route is empty as far as the next signal. A berth has one train at most.
+Each of these is a candidate only: it is proved with the rest or dropped.
+"""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from verifier.engine.circuit import TRUE, Lit
+from verifier.model.station.locking import RouteLocks
+from verifier.model.station.railway import Railway
+from verifier.railway.joints import Port
+from verifier.railway.plan import Move, Plan
+
+
+def add_lemmas(railway: Railway) -> None:
+    builder, circuit = railway.builder, railway.builder.circuit
+    reasons: dict[Port, list[Lit]] = defaultdict(list)
+    for route in railway.locking.routes.values():
+        builder.deadline.check()
+        _lock_lemmas(railway, route)
+        _head_lemmas(railway, route)
+        for move, lock in zip(route.path, route.path_locks, strict=True):
+            if _needs_route(builder.plan, move.entry):
+                reasons[move.entry].append(circuit.and_(lock, route.entered))
+    for element in builder.plan.elements:
+        _train_lemmas(railway, element)
+        for entry in builder.plan.ports(element):
+            if _needs_route(builder.plan, entry):
+                builder.implication(
+                    builder.plan.section_of(element), railway.trains.at[entry], circuit.any(reasons[entry])
+                )
+
+
+def _needs_route(plan: Plan, entry: Port) -> bool:
+    """On a berth where trains cannot turn round, only the last section is ever theirs without a route."""
+    if not plan.is_berth(entry):
+        return True
+    move = plan.moves_from[entry][0]
+    return not plan.is_berth(move.exit) and move.section != plan.stretch(entry)[-1].section
+
+
+def _train_lemmas(railway: Railway, element: str) -> None:
+    builder, trains = railway.builder, railway.trains
+    plan, circuit = builder.plan, builder.circuit
+    site, ports = plan.section_of(element), plan.ports(element)
+    builder.lemma(site, circuit.at_most_one(trains.at[port] for port in ports))
+    for port in ports:
+        if other := plan.across(port):
+            builder.implication(
+                site, trains.straddles[port], trains.at[other], circuit.any(map(trains.making, plan.moves_to[port]))
+            )
+        stretch = plan.stretch(port)
+        if len(stretch) > 1 and stretch[0].entry == port:
+            ahead = TRUE
+            for move in reversed(stretch):
+                builder.implication(site, _head_on(railway, move), ahead)
+                ahead = circuit.and_(ahead, trains.on[move.element] ^ 1)
+            builder.implication(
+                site, circuit.any(trains.at[m.entry] for m in stretch), circuit.none(trains.at[m.exit] for m in stretch)
+            )
+
+
+def _head_on(railway: Railway, move: Move) -> Lit:
+    return railway.builder.circuit.and_(railway.trains.at[move.entry], railway.trains.straddles[move.exit] ^ 1)
+
+
+def _lock_lemmas(railway: Railway, route: RouteLocks) -> None:
+    builder, circuit = railway.builder, railway.builder.circuit
+    first, last = route.locks[0], route.locks[-1]
+    facts = [
+        *(circuit.implies(lock, following) for lock, following in pairwise(route.locks)),
+        circuit.implies(route.entered, route.cleared),
+        circuit.implies(route.cleared, last),
+        circuit.implies(last, circuit.or_(first, route.entered)),
+        circuit.implies(route.clearances[0].given, route.entered ^ 1),
+        *(
+            circuit.implies(each.given, circuit.and_(route.locks[each.gate], route.cleared))
+            for each in route.clearances
+        ),
+    ]
+    builder.lemma(route.site, circuit.all(facts))
+    if len(route.clearances) > 1:
+        empty = circuit.none(railway.trains.on[move.element] for move in _exclusive(route))
+        builder.implication(route.site, circuit.and_(last, route.entered ^ 1), empty)
+
+
+def _exclusive(route: RouteLocks) -> list[Move]:
+    return [move for move in route.path if move.section != route.open_berth]
+
+
+def clear_from(railway: Railway, route: RouteLocks, signal: str) -> Lit:
+    """No train is on the route from the signal onwards, nor beyond its end where that is kept for it."""
+    plan, moves = railway.builder.plan, _exclusive(route)
+    entry = plan.across(plan.signal_ports[signal])
+    first = next((n for n, move in enumerate(moves) if move.entry == entry), len(moves))
+    return railway.builder.circuit.all(
+        [route.beyond_clear, *(railway.trains.on[move.element] ^ 1 for move in moves[first:])]
+    )
+
+
+def _head_lemmas(railway: Railway, route: RouteLocks) -> None:
+    builder, trains = railway.builder, railway.trains
+    plan, circuit = builder.plan, builder.circuit
+    facts, ahead = [], route.beyond_clear
+    for move, lock in reversed(list(zip(route.path, route.path_locks, strict=True))):
+        if move.exit in plan.stop_signals and move is not route.path[-1]:
+            ahead = TRUE
+        if not plan.is_berth(move.entry):
+            facts.append(circuit.implies(circuit.and_(lock, _head_on(railway, move)), ahead))
+        if move.section != route.open_berth:
+            ahead = circuit.and_(ahead, trains.on[move.element] ^ 1)
+    builder.lemma(route.site, circuit.all(facts))
+    crosses_itself = len({move.element for move in route.path}) < len(route.path)
+    if crosses_itself or (len(route.clearances) > 1 and builder.station.timing.braking):
+        _one_train_lemmas(railway, route)
+
+
+def _one_train_lemmas(railway: Railway, route: RouteLocks) -> None:
+    """The parts of a route between its signals are independent, unless they cross or a train can pass one at stop."""
+    builder, trains = railway.builder, railway.trains
+    plan, circuit = builder.plan, builder.circuit
+    berth = plan.stretch(route.path[-1].entry)
+    facts, ahead, later_lock = [], TRUE, route.path_locks[-1]
+    for move, lock in reversed(list(zip(route.path, route.path_locks, strict=True))):
+        if move not in berth:
+            facts.append(circuit.implies(circuit.and_(lock, _head_on(railway, move)), ahead))
+            if plan.is_berth(move.entry) and move.exit not in plan.stop_signals:
+                facts.append(circuit.implies(circuit.and_(later_lock, trains.at[move.entry]), lock))
+        if move.section != route.open_berth:
+            ahead = circuit.and_(ahead, trains.at[move.entry] ^ 1)
+        later_lock = lock
+    builder.lemma(route.site, circuit.all(facts))

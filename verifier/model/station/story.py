@@ -1,0 +1,174 @@
+"""Tells a run in railway words."""
+
+from collections.abc import Iterator, Sequence
+
+from verifier.engine.circuit import FALSE
+from verifier.engine.replay import Valuation
+from verifier.engine.system import Run
+from verifier.model.principles.principle import Principle
+from verifier.model.problem import Obligation, Story
+from verifier.model.station.builder import Finding
+from verifier.model.station.locking import LIES, RouteLocks
+from verifier.model.station.points import Point
+from verifier.model.station.railway import Railway
+from verifier.railway.joints import Port
+from verifier.railway.review import Review
+from verifier.results import Pointer, Scene, Step
+
+
+class Narrator:
+    def __init__(self, railway: Railway, principles: Sequence[Principle], reviews: Sequence[Review]) -> None:
+        self._railway, self._principles = railway, principles
+        self._plan, self._trains = railway.builder.plan, railway.trains
+        self._reviews = {str(review.route.name): review for review in reviews}
+
+    def narrate(self, obligation: Obligation, run: Run, valuations: Sequence[Valuation]) -> Story:
+        explanation = self._railway.builder.explanations[obligation.target, obligation.property, obligation.subject]
+        finding = explanation.explain(valuations[-2])
+        told = len(run.steps) if explanation.in_step else len(run.steps) - 1
+        steps = self.steps(Run(run.steps[:told]), valuations) or [Step(0, (), scene=self.scene(valuations[0]))]
+        last = steps.pop()
+        steps.append(Step(last.step, (*last.events, finding.message), last.inputs, last.scene))
+        routes = self._railway.locking.routes
+        involved = [name for name, route in routes.items() if any(v[route.locks[0]] for v in valuations[: told + 1])]
+        subject = (*obligation.subject, *(finding.routes or involved))
+        return Story(subject, finding.message, tuple(steps), self._pointers(finding, involved))
+
+    def _pointers(self, finding: Finding, involved: Sequence[str]) -> tuple[Pointer, ...]:
+        """Rows that disagree with the layout come first."""
+        routes = self._railway.locking.routes
+        names = sorted(dict.fromkeys((*finding.routes, *involved)), key=lambda name: name not in self._reviews)
+        pointers = [Pointer(routes[name].row.name.place, self._verdict_on(name, names)) for name in names]
+        return (*pointers, Pointer(finding.place, "see also")) if finding.place else tuple(pointers)
+
+    def _verdict_on(self, name: str, company: Sequence[str]) -> str:
+        remarks = []
+        for slip in self._reviews[name].slips if name in self._reviews else ():
+            if met := [other for other in company if other in slip.unlisted]:
+                remarks.append(f"does not list its conflict with {', '.join(met)}")
+            elif not slip.unlisted:
+                remarks.append(slip.text)
+        return f"route {name} {'; it '.join(remarks)}" if remarks else f"the row of route {name}"
+
+    def steps(self, run: Run, valuations: Sequence[Valuation]) -> list[Step]:
+        names = self._railway.builder.system.names
+        return [
+            Step(
+                n,
+                self.events(*valuations[n : n + 2]),
+                tuple(names[each] for each in sorted(inputs)),
+                self.scene(valuations[n + 1]),
+            )
+            for n, inputs in enumerate(run.steps)
+        ]
+
+    def scene(self, state: Valuation) -> Scene:
+        railway = self._railway
+        locks = {
+            s: tuple(r for r, claim in claims.items() if state[claim])
+            for s, claims in railway.locking.claimants.items()
+        }
+        trains = {element: port for (element, port), latch in self._trains.at.items() if state[latch]}
+        trains |= {e: move.entry[1] for e, noses in self._trains.noses.items() for move, nose in noses if state[nose]}
+        return Scene(
+            trains=trains,
+            locks={section: routes for section, routes in locks.items() if routes},
+            points={name: lie for name, point in railway.points.items() if (lie := point.state(state)) != "normal"},
+            aspects={name: aspect for name, signal in railway.signals.items() if (aspect := signal.aspect(state))},
+        )
+
+    def events(self, before: Valuation, after: Valuation) -> tuple[str, ...]:
+        railway = self._railway
+        events = [
+            *(event for point in railway.points.values() for event in _point_events(point, before, after)),
+            *self._train_events(before),
+            *(event for principle in self._principles for event in principle.events(before, after)),
+            *self._detection_events(before, after),
+            *(f"the timer for the {timer.words} runs out" for timer in railway.clock.timers if before[timer.runs_out]),
+            *(event for route in railway.locking.routes.values() for event in _route_events(route, before, after)),
+            *(event for principle in self._principles for event in principle.responses(before, after)),
+            *self._command_events(before, after),
+            *self._signal_events(before, after),
+        ]
+        return tuple(events) or ("a cycle passes",)
+
+    def _train_events(self, step: Valuation) -> Iterator[str]:
+        trains = self._trains
+        for port, appears in trains.appears.items():
+            if step[appears]:
+                yield (
+                    f"a train comes in on {port[0]}" if port in self._plan.entrances else f"a train stands on {port[0]}"
+                )
+        for port, advances in trains.advances.items():
+            if step[advances]:
+                yield self._advance(port, step)
+        for element, clears in trains.clears.items():
+            if step[clears]:
+                yield (
+                    f"the train's tail clears {element}"
+                    if step[trains.leaving[element]]
+                    else f"a train leaves by {element}"
+                )
+        for port, turns in trains.turns.items():
+            if step[turns]:
+                yield f"the train on {port[0]} turns round"
+
+    def _advance(self, port: Port, step: Valuation) -> str:
+        onto = (self._plan.across(port) or port)[0]
+        if signal := self._plan.stop_signals.get(port):
+            at_stop = "" if step[self._railway.signals[signal].proceed] else " at stop"
+            return f"a train passes {signal}{at_stop}, onto {onto}"
+        return f"a train runs from {port[0]} onto {onto}"
+
+    def _detection_events(self, before: Valuation, after: Valuation) -> Iterator[str]:
+        for name, section in self._railway.sections.items():
+            was_wrong, is_wrong = (state[section.shown_clear] == state[section.occupied] for state in (before, after))
+            if is_wrong and (not was_wrong or before[section.occupied] != after[section.occupied]):
+                shown = (
+                    "clear under the train: it has lost its shunt"
+                    if after[section.occupied]
+                    else "occupied with no train"
+                )
+                yield f"section {name} shows {shown}"
+            elif was_wrong and not is_wrong and before[section.occupied] == after[section.occupied]:
+                yield f"section {name} shows the truth again"
+
+    def _command_events(self, before: Valuation, after: Valuation) -> Iterator[str]:
+        for (machine, position), command in self._railway.locking.commands.items():
+            if after[command] and not before[command]:
+                yield f"point {' with '.join(machine)} is called {position}"
+
+    def _signal_events(self, before: Valuation, after: Valuation) -> Iterator[str]:
+        for name, signal in self._railway.signals.items():
+            if signal.stuck != FALSE and before[signal.stuck]:
+                yield f"the output to signal {name} sticks"
+            old, new = signal.aspect(before), signal.aspect(after)
+            if old != new:
+                change = {None: "returns to stop", "proceed": "clears"}.get(new, f"shows {new}")
+                yield f"signal {name} {change}"
+
+
+def _point_events(point: Point, before: Valuation, after: Valuation) -> Iterator[str]:
+    old, new = point.state(before), point.state(after)
+    if old != new:
+        change = {"moving": "starts to move", "failed": "fails", "trailed": "is trailed"}.get(new, f"arrives {new}")
+        yield f"point {point.name} {change}"
+    for position in LIES:
+        was_lost, is_lost = (
+            state[point.lies[position]] and not state[point.proved[position]] for state in (before, after)
+        )
+        if is_lost != was_lost and after[point.lies[position]]:
+            yield f"point {point.name} {'loses' if is_lost else 'regains'} its detection"
+        if (wrong := point.falsely_shown.get(position)) and after[wrong] and not before[wrong]:
+            yield f"point {point.name} is falsely shown {position}"
+
+
+def _route_events(route: RouteLocks, before: Valuation, after: Valuation) -> Iterator[str]:
+    if after[route.locks[0]] and not before[route.locks[0]]:
+        yield f"route {route.name} is set"
+    freed = [s for s, lock in route.section_locks.items() if before[lock] and not after[lock]]
+    if before[route.locks[-1]] and not after[route.locks[-1]]:
+        cancelled = before[route.cancel] and not before[route.entered]
+        yield f"route {route.name} is {'cancelled' if cancelled else 'released'}"
+    elif freed:
+        yield f"route {route.name} releases {', '.join(freed)}"
