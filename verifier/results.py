@@ -67,6 +67,20 @@ class Result:
 
 
 @dataclass(frozen=True)
+class Mutant:
+    """The table with one entry removed or flipped. `caught_by` are the properties that were then found violated."""
+
+    route: str
+    column: str
+    entry: str
+    change: Literal["removed", "flipped"]
+    outcome: Literal["caught", "redundant", "undecided"]
+    caught_by: tuple[str, ...] = ()
+    message: str = ""
+    place: Place = NOWHERE
+
+
+@dataclass(frozen=True)
 class FileResult:
     """`assumptions` say, in sentences, what the results rest on."""
 

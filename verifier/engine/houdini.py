@@ -42,6 +42,7 @@ class Houdini:
     def __init__(self, activity: Activity, lemmas: Sequence[Lemma], goals: Sequence[Goal], settings: Settings) -> None:
         self._system, self._exclusive, self._settings = activity.system, activity.exclusive, settings
         self._regions: dict[int, _Region] = defaultdict(_Region)
+        self._expected = {lemma.holds for lemma in lemmas if not lemma.speculative}
         self.work = 0  # gates handed to solvers so far
         for lemma in _true_initially(activity, lemmas, settings):
             self._regions[lemma.region].lemmas.append(lemma.holds)
@@ -65,7 +66,7 @@ class Houdini:
         return {target for region in self._regions.values() for target in region.targets}
 
     def round(self) -> list[int]:
-        """Checks every region that needs it, and returns those in which something failed."""
+        """Checks every region that needs it, and returns those in which something failed that was expected to hold."""
         failed = self._check({key: self._questions(key) for key in sorted(self._unchecked)})
         again = {key: questions for key, questions in failed.items() if self._widen(key)}
         failed = {key: questions for key, questions in failed.items() if key not in again} | self._check(again)
@@ -75,7 +76,9 @@ class Houdini:
             region.lemmas = [lemma for lemma in region.lemmas if lemma not in dropped]
             region.targets = [target for target in region.targets if target not in possible]
         self._unchecked = {key for key, region in self._regions.items() if region.assumes & weakened}
-        return sorted(failed)
+        return sorted(
+            key for key, (lemmas, targets) in failed.items() if targets or not self._expected.isdisjoint(lemmas)
+        )
 
     def _survey(self) -> None:
         system, gates = self._system, self._system.circuit.gates

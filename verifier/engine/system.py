@@ -72,6 +72,7 @@ class Lemma(NamedTuple):
 
     holds: Lit
     region: int = 0
+    speculative: bool = False  # a mere guess, whose failure is no sign of a fault in the system
 
 
 class Goal(NamedTuple):
