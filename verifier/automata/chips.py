@@ -112,7 +112,7 @@ class Packing:
         else:
             found = "" if load.cover.exact else " in the best cover found"
             need = f"needs {len(load.cover.terms)} product terms{found}, and a chip has {chip.terms}"
-        mend = "Split it into smaller outputs." if column.role == "output" else "Try another --encoding."
+        mend = "split it into smaller outputs" if column.role == "output" else "try another --encoding"
         place = column.name.place if column.name.place.line else automaton.place
         return error("does-not-fit", f"{automaton} does not fit the {chip.name}: {heading(column)} {need}", place, mend)
 

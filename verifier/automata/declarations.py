@@ -57,7 +57,7 @@ class _Scope:
                 "wrong-kind", f"{name} is {_an(actual)}, but {_an(alternatives(kinds))} is needed here", name.place
             )
         elif tuple(kinds) == ("bit",) and not self.declared["bit"]:
-            mend = f"Add `encoding ({name}, ...) {{ STATE = CODE }}`."
+            mend = f"add `encoding ({name}, ...) {{ STATE = CODE }}`"
             yield error("no-encoding", f"{name} is not a bit, as the states have no encoding", name.place, mend)
         else:
             yield unknown_name(alternatives(kinds), name, (known for kind in kinds for known in self.declared[kind]))
@@ -76,10 +76,10 @@ class _Scope:
         name = reference.name
         if reference.attribute is not None:
             message = f"{name}.{reference.attribute} has no meaning in an automaton"
-            yield error("misplaced-attribute", message, name.place, "Name an input, a state or an output on its own.")
+            yield error("misplaced-attribute", message, name.place, "name an input, a state or an output on its own")
         elif name in self._open_outputs and "output" in kinds and not claim:
             message = f"output {name} has a `dontcare`, so only `invariant` and `reachable` can read it"
-            yield error("open-output", message, name.place, "Write out the condition that you mean.")
+            yield error("open-output", message, name.place, "write out the condition that you mean")
         else:
             yield from self.name(name, kinds)
 
@@ -93,7 +93,7 @@ def _declarations(automaton: Automaton, scope: _Scope) -> Iterator[Diagnostic]:
             other_kind, other = first.setdefault(each, (kind, each))
             if other_kind != kind:
                 message = f"{each} is {_an(kind)} here, and {_an(other_kind)} on line {other.place.line}"
-                yield error("duplicate-name", message, each.place, "Rename one of them.")
+                yield error("duplicate-name", message, each.place, "rename one of them")
     yield from duplicates("equations block", [block.name for block in automaton.equations])
     yield from duplicates("flipflops block", [block.name for block in automaton.flipflops])
     yield from duplicates("pla block", [block.name for block in automaton.plas])
@@ -102,15 +102,15 @@ def _declarations(automaton: Automaton, scope: _Scope) -> Iterator[Diagnostic]:
     for wire in automaton.wires:
         yield from scope.name(wire.name, ["input"])
     if not automaton.states:
-        yield error("no-states", f"automaton {name} has no states", name.place, "Add `states A, B`.")
+        yield error("no-states", f"automaton {name} has no states", name.place, "add `states A, B`")
     elif len(automaton.states) > 1 and automaton.table is None:
-        mend = "Add `table (INPUTS) { ... }`, with the next state for each state and input."
+        mend = "add `table (INPUTS) { ... }`, with the next state for each state and input"
         yield error("no-table", f"automaton {name} has several states but no table", name.place, mend)
     if automaton.initial is not None:
         yield from scope.name(automaton.initial, ["state"])
     if len(automaton.inputs) > MAX_INPUTS:
         message = f"automaton {name} has {len(automaton.inputs)} inputs, and the limit is {MAX_INPUTS}"
-        yield error("too-intricate", message, name.place, "Split it into smaller automata.")
+        yield error("too-intricate", message, name.place, "split it into smaller automata")
 
 
 def _outputs(automaton: Automaton, scope: _Scope) -> Iterator[Diagnostic]:
@@ -123,13 +123,13 @@ def _outputs(automaton: Automaton, scope: _Scope) -> Iterator[Diagnostic]:
         path = [str(name) for name in reversed(cycle.args[1])]
         place = next(output.name.place for output in automaton.outputs if output.name == path[0])
         message = f"output {path[0]} is defined through itself: {' reads '.join(path)}"
-        yield error("output-cycle", message, place, "Define one of them from states and inputs alone.")
+        yield error("output-cycle", message, place, "define one of them from states and inputs alone")
 
 
 def _width(what: str, text: str, columns: Collection[str], place: Place, digits: str) -> Iterator[Diagnostic]:
     if len(text) != len(columns):
         message = f"the {what} {text} has length {len(text)}, but ({', '.join(columns)}) needs {len(columns)}"
-        yield error("wrong-width", message, place, "Give one digit for each name in the parentheses.")
+        yield error("wrong-width", message, place, "give one digit for each name in the parentheses")
     elif text.strip(digits):
         yield error("bad-digit", f"the {what} {text} may hold only {alternatives(digits)}", place)
 
@@ -164,11 +164,11 @@ def _encoding(encoding: Encoding, states: Sequence[Name], scope: _Scope) -> Iter
         yield from _width("code", code.bits, encoding.bits, code.state.place, "01")
         if (owner := owners.setdefault(code.bits, code.state)) != code.state:
             message = f"{code.state} has the code {code.bits}, and so has {owner} on line {owner.place.line}"
-            yield error("shared-code", message, code.state.place, "Give each state a code of its own.")
+            yield error("shared-code", message, code.state.place, "give each state a code of its own")
     coded = {code.state for code in encoding.codes}
     for state in states:
         if state not in coded:
-            yield error("missing-code", f"state {state} has no code", encoding.place, f"Add `{state} = CODE`.")
+            yield error("missing-code", f"state {state} has no code", encoding.place, f"add `{state} = CODE`")
 
 
 def _equations_and_flipflops(automaton: Automaton, scope: _Scope) -> Iterator[Diagnostic]:
@@ -179,18 +179,18 @@ def _equations_and_flipflops(automaton: Automaton, scope: _Scope) -> Iterator[Di
         # `y -> y` would agree with any table.
         yield from scope.expression(sequent.condition, _EVERYTHING if target in states else _WIRES_AND_MEMORY)
         if sequent.negated and target in states:
-            mend = "Name the state that comes next."
+            mend = "name the state that comes next"
             yield error("negated-state", f"{target} is a state, and only an output can be negated", target.place, mend)
     for block in automaton.flipflops:
         if automaton.encoding is None:
             message = f"flipflops {block.name} needs an encoding of the states"
-            yield error("no-encoding", message, block.name.place, "Add `encoding (BITS) { STATE = CODE }`.")
+            yield error("no-encoding", message, block.name.place, "add `encoding (BITS) { STATE = CODE }`")
             continue
         for excitation in block.excitations:
             yield from scope.name(excitation.bit, ["bit"])
             yield from scope.expression(excitation.condition, _WIRES_AND_MEMORY)
     for name in [block.name for block in automaton.equations if not block.sequents]:
-        yield error("empty-block", f"equations {name} has no lines", name.place, "Add `CONDITION -> TARGET`.")
+        yield error("empty-block", f"equations {name} has no lines", name.place, "add `CONDITION -> TARGET`")
 
 
 def _pla(pla: Pla, scope: _Scope) -> Iterator[Diagnostic]:
@@ -198,7 +198,7 @@ def _pla(pla: Pla, scope: _Scope) -> Iterator[Diagnostic]:
     yield from duplicates("column", pla.inputs)
     yield from duplicates("column", headings)
     if not headings:
-        yield error("empty-block", f"pla {pla.name} has no outputs", pla.name.place, "Name them after the arrow.")
+        yield error("empty-block", f"pla {pla.name} has no outputs", pla.name.place, "name them after the arrow")
     for name in pla.inputs:
         yield from scope.name(name, ["input", "bit"])
     for column in pla.columns:

@@ -80,7 +80,7 @@ def synthesise(
             )
     except TooIntricate:
         message = f"{automaton.name} has too many product terms to minimise"
-        raise InputError(error("too-intricate", message, automaton.name.place, "Split it up.")) from None
+        raise InputError(error("too-intricate", message, automaton.name.place, "split it up")) from None
     if any(None in behaviour.allowed_moves(state) for state in automaton.states):
         result.summary.append('Each "any state" cell was given a next state; a minimum is one for those choices.')
     return result
@@ -107,7 +107,7 @@ def _with_encoding(automaton: Automaton, style: Style | None) -> Synthesis:
     read = [each.expression for each in (*automaton.outputs, *automaton.dont_cares)]
     read += [each.expression for each in automaton.assumptions] + [each.expression for each in automaton.claims]
     if bit := next((r.name for each in read for r in references(each) if r.name in given.bits), None):
-        mend = "Name the states here instead, or keep the given encoding."
+        mend = "name the states here instead, or keep the given encoding"
         raise InputError(
             error("encoding-in-use", f"{bit} is read here, so the encoding cannot change", bit.place, mend)
         )

@@ -28,7 +28,7 @@ def validate(automaton: Automaton) -> list[Diagnostic]:
             found += _unreachable_states(behaviour)
     except TooIntricate:
         message = f"the table and assumptions of {automaton.name} are too intricate to analyse"
-        found.append(error("too-intricate", message, automaton.name.place, "Split it into smaller automata."))
+        found.append(error("too-intricate", message, automaton.name.place, "split it into smaller automata"))
     return found
 
 
@@ -52,7 +52,7 @@ def _contradictions(behaviour: Behaviour, state: str) -> Iterator[Diagnostic]:
             )
             where = _at(behaviour, state, behaviour.pattern(shared, table_inputs(behaviour.automaton)))
             message = f"{where} goes to {_target(cell)} here, but to {_target(other)} on line {other.place.line}"
-            mend = "Narrow one of the two patterns, or rule the combination out with `assume`."
+            mend = "narrow one of the two patterns, or rule the combination out with `assume`"
             yield error("contradictory-cells", message, cell.place, mend)
         said[cell.target], anything = bdd.either(same, region), bdd.either(anything, region)
 
@@ -67,7 +67,7 @@ def _gaps(behaviour: Behaviour, state: str) -> Iterator[Diagnostic]:
     if missing == FALSE or table is None:
         return
     if not cells:
-        mend = f"Give {state} its next states in the table."
+        mend = f"give {state} its next states in the table"
         yield error("missing-cell", f"the table has no cells for state {state}", table.place, mend)
         return
     patterns: list[str] = []
@@ -75,7 +75,7 @@ def _gaps(behaviour: Behaviour, state: str) -> Iterator[Diagnostic]:
         patterns.append(behaviour.pattern(missing, table.inputs))
         missing = bdd.both(missing, behaviour.matching(patterns[-1]) ^ 1)
     where = _at(behaviour, state, ", ".join(patterns) + (" and more" if missing else ""))
-    mend = "Add the pattern or an `else`, or rule the combination out with `assume`."
+    mend = "add the pattern or an `else`, or rule the combination out with `assume`"
     one_line = len({cell.place.line for cell, _ in cells}) == 1
     place = cells[0][0].place if one_line and len(cells) > 1 else table.place
     yield error("missing-cell", f"the table has no cell for {where}", place, mend)
@@ -86,13 +86,13 @@ def _dead_ends(behaviour: Behaviour) -> Iterator[Diagnostic]:
     automaton = behaviour.automaton
     if not any(behaviour.allowed.values()):
         message = f"no input satisfies the assumptions of {automaton.name}, so it has no run"
-        mend = "Weaken or remove this assumption."
+        mend = "weaken or remove this assumption"
         yield error("contradictory-assumption", message, _last_straw(behaviour, automaton.start), mend)
         return
     for state in behaviour.reached:
         if behaviour.allowed[state] == FALSE:
             message = f"state {state} can be reached, but no input satisfies the assumptions there"
-            mend = f"Weaken this assumption. To claim that {state} is never reached, write an invariant."
+            mend = f"weaken this assumption; to claim that {state} is never reached, write an invariant"
             yield error("contradictory-assumption", message, _last_straw(behaviour, state), mend)
 
 
@@ -111,4 +111,4 @@ def _unreachable_states(behaviour: Behaviour) -> Iterator[Diagnostic]:
     for state in automaton.states:
         if state not in behaviour.reached:
             message = f"state {state} of {automaton.name} cannot be reached from {automaton.start}"
-            yield warning("unreachable-state", message, state.place, "Check the cells that should lead to it.")
+            yield warning("unreachable-state", message, state.place, "check the cells that should lead to it")

@@ -85,7 +85,7 @@ class KeywordFile:
         widths = []
         for keyword, things, limit in ((".i", "inputs", MAX_INPUTS), (".o", "outputs", MAX_OUTPUTS)):
             if (width := self._number(keyword)) is None:
-                mend = f"Put `{keyword} N` at the top."
+                mend = f"put `{keyword} N` at the top"
                 self.fail("missing-keyword", f"the number of {things} is not given", self.name.place, mend)
             elif width > limit:
                 self.fail("too-intricate", f"the limit is {limit} {things}", self.keywords[keyword][1].place)
@@ -121,7 +121,7 @@ class KeywordFile:
 def only_automaton(specification: Specification, format_name: str) -> Automaton:
     automata = specification.automata
     if len(automata) != 1:
-        mend = f"Choose with --automaton: {', '.join(each.name for each in automata)}." if automata else ""
+        mend = f"choose with --automaton: {', '.join(each.name for each in automata)}" if automata else ""
         message = f"a {format_name} file holds one automaton, and there are {len(automata)}"
         raise InputError(error("cannot-export", message, automata[1].name.place if automata else NOWHERE, mend))
     return automata[0]
@@ -130,7 +130,7 @@ def only_automaton(specification: Specification, format_name: str) -> Automaton:
 def check_words(names: Sequence[Name], format_name: str, reserved: Collection[str] = ()) -> None:
     """These formats have no quotes."""
     faults: list[Diagnostic] = [
-        error("cannot-export", f"{quoted(name)} cannot be a name in a {format_name} file", name.place, "Rename it.")
+        error("cannot-export", f"{quoted(name)} cannot be a name in a {format_name} file", name.place, "rename it")
         for name in names
         if name in reserved or not name.isprintable() or not re.fullmatch(r"[^\s#.][^\s#]*", name)
     ]

@@ -118,7 +118,7 @@ class _Machine:
                 one, region = next(each for each in ones if bdd.both(each[1], clash))
                 zero = next(row for row, its in zeros if bdd.both(its, region))
                 message = f"in state {state}, {self._outputs[index]} is 0 here, but 1 on line {one.place.line}"
-                self._file.fail("contradictory-cells", message, zero.place, "Narrow the inputs of one of the two rows.")
+                self._file.fail("contradictory-cells", message, zero.place, "narrow the inputs of one of the two rows")
         return true, unsaid
 
     def _expression(self, regions: Mapping[Name, Region]) -> Expression:

@@ -52,7 +52,7 @@ def _terms(file: KeywordFile) -> Iterator[ProductTerm]:
                 known = _INPUT_DIGITS if len(digits) < inputs else _OUTPUT_DIGITS
                 if digit not in known and digit != "|":
                     place = word.place._replace(column=word.place.column + offset, length=1)
-                    mend = f"Write {alternatives([*dict.fromkeys(known.values())])}."
+                    mend = f"write {alternatives([*dict.fromkeys(known.values())])}"
                     raise InputError(error("bad-row", f"{quoted(digit)} cannot stand in this column", place, mend))
                 digits += known.get(digit, "")
         if len(digits) > inputs + outputs:
@@ -62,7 +62,7 @@ def _terms(file: KeywordFile) -> Iterator[ProductTerm]:
             digits = ""
     if digits:
         message = f"this row does not end after {inputs} inputs and {outputs} outputs"
-        raise InputError(error("bad-row", message, start, "Check its length, and `.i` and `.o`."))
+        raise InputError(error("bad-row", message, start, "check its length, and `.i` and `.o`"))
 
 
 def _automaton(file: KeywordFile) -> Automaton:
@@ -104,7 +104,7 @@ def _check_apart(file: KeywordFile, name: Name, ones: Sequence[ProductTerm], zer
     for zero in zeros:
         if met := true.on_lines(1) & ~true.apart_from(_cube(zero)):
             message = f"{name} is 0 here, but 1 on line {ones[next(members(met))].place.line}"
-            file.fail("contradictory-cells", message, zero.place, "Write ~ where a row says nothing of an output.")
+            file.fail("contradictory-cells", message, zero.place, "write ~ where a row says nothing of an output")
             return
 
 

@@ -54,7 +54,7 @@ def _paired(spec: Automaton, implementation: Automaton) -> tuple[dict[Name, Name
     """The specification's inputs and outputs, each with the implementation's, and how they were paired."""
     wanted, given = ([output.name for output in each.outputs] for each in (spec, implementation))
     if not wanted:
-        mend = "Automata are compared by their outputs: add `output NAME = EXPR`."
+        mend = "automata are compared by their outputs: add `output NAME = EXPR`"
         raise InputError(error("not-comparable", f"{spec.name} has no outputs", spec.name.place, mend))
     suffixes = {PurePath(each.name.place.file).suffix.lower() for each in (spec, implementation)}
     named = suffixes.isdisjoint(_FORMATS_OF_COLUMNS)
@@ -69,7 +69,7 @@ def _paired(spec: Automaton, implementation: Automaton) -> tuple[dict[Name, Name
         paired = dict(zip(ours, theirs, strict=True))
         if named and (moved := next((name for name in ours if name in by_text and paired[name] != name), None)):
             message = f"the {kind} cannot be paired: their names differ, and {moved} is in another position"
-            mend = "Give them the same names, or declare them in the same order."
+            mend = "give them the same names, or declare them in the same order"
             raise InputError(error("not-comparable", message, by_text[moved].place, mend))
         return paired, "position"
 
@@ -95,8 +95,12 @@ class _Product:
             )
             for ours, theirs in self._outputs.items()
         }
-        self.disagree = circuit.any([self._given.allowed ^ 1, *self._wrong.values()])
         self._still_cares = self._spec.targets()[None] ^ 1
+        # An input that the implementation rules out voids its outputs and, if it has states to lose, all that follows.
+        at_stake = [either ^ 1 for either in self._spec.dont_care.values()]
+        if len(implementation.states) > 1:
+            at_stake.append(self._still_cares)
+        self.disagree = circuit.or_(circuit.and_(self._given.allowed ^ 1, circuit.any(at_stake)), *self._wrong.values())
         system.constraints.append(self._spec.allowed)
 
     def _device(self, automaton: Automaton, name: str, inputs: dict[str, Lit]) -> Meaning:

@@ -28,7 +28,7 @@ from verifier.writing import check_destination
     help="Split the PLA over such chips, and print their programming tables.",
 )
 @click.option("--steps", is_flag=True, help="Also print the elementary and the joined sequents.")
-@click.option("--timeout", type=click.FloatRange(0, min_open=True), metavar="SECONDS", help="Limit the whole command.")
+@click.option("--timeout", type=float, metavar="SECONDS", help="Limit the whole command.")
 def command(
     file: Path,
     output: Path | None,
@@ -47,13 +47,15 @@ def command(
 
     if output and output.suffix.lower() != ".ilk":
         raise click.UsageError("The name of the output must end in .ilk; verify export writes other formats.")
+    if timeout is not None and not timeout > 0:
+        raise click.UsageError("--timeout needs a positive number of seconds.")
     settings = Settings(deadline=Deadline(timeout))
     with opened(file) as reading:
         automata = reading.specification.automata
         if not automata:
             raise InputError(error("nothing-to-minimise", "this file has no automaton", Place(str(file))))
         if encoding == "given" and (bare := [a.name for a in automata if len(a.states) > 1 and not a.encoding]):
-            mend = "Add `encoding (BITS) { STATE = CODE }`, or choose another --encoding."
+            mend = "add `encoding (BITS) { STATE = CODE }`, or choose another --encoding"
             raise InputError(*(error("no-encoding", f"{name} has no encoding", name.place, mend) for name in bare))
         if output:
             check_destination(output, [source.path for source in reading.sources])
