@@ -65,12 +65,11 @@ def test_the_installed_command_works_with_its_library(origin, repository, run, t
         (package,) = tmp_path.glob("*.whl")
     run(*PIP, "install", "--target", tmp_path / "target", package)
     shutil.rmtree(repository)
-    (tmp_path / "work" / "halt.ilk").write_text(LAYOUT + ROUTES)
-    (tmp_path / "work" / "device.ilk").write_text('use "point.ilk"\n')
+    (tmp_path / "work" / "halt.ilk").write_text('use "point.ilk"\n' + LAYOUT + ROUTES)
 
     # Without `site`, the checkout's editable install cannot stand in for a file that is missing.
-    output = run(sys.executable, "-S", tmp_path / "target" / "bin" / "verify", "halt.ilk", "device.ilk")
-    assert output.endswith("2 files: 2 proved.\n")
+    output = run(sys.executable, "-S", tmp_path / "target" / "bin" / "verify", "halt.ilk")
+    assert output.splitlines()[-1].startswith("halt.ilk: proved.")
     shipped = tmp_path / "target" / "verifier" / "_shipped"
     assert {path.name for path in shipped.glob("spec/*.ilk")} == {path.name for path in ROOT.glob("spec/*.ilk")}
 

@@ -7,6 +7,7 @@ from importlib import import_module
 from verifier.diagnostics import InputError, Place, error
 from verifier.engine.circuit import Lit
 from verifier.engine.system import System
+from verifier.model.problem import Obligation
 from verifier.specification import Reading
 
 MODELS = (".aig", ".aag", ".smt2")
@@ -57,9 +58,15 @@ def _safety_problem(path: str, reading: Reading, only: Sequence[str]) -> tuple[S
         mend = f"choose with --automaton: {', '.join(problem.name for problem in found)}"
         raise InputError(error("several-models", "this file has more than one model to export", Place(path), mend))
     safety = [each for each in found[0].obligations if not each.wanted]
-    offered = dict.fromkeys(each.property for each in safety)
+    offered = dict.fromkeys(name for each in safety for name in _names(each))
     if missing := [name for name in only if name not in offered]:
         message = f"this file has no safety property {', '.join(missing)}"
         raise InputError(error("nothing-to-export", message, Place(path), f"choose from {', '.join(offered)}"))
-    chosen = [each for each in safety if not only or each.property in only]
+    chosen = [each for each in safety if not only or set(only) & set(_names(each))]
     return found[0].system, [(" ".join([each.property, *each.subject]), each.target) for each in chosen]
+
+
+def _names(obligation: Obligation) -> tuple[str, ...]:
+    """What `only` may call it: its kind and, if the user named it, that name."""
+    named = obligation.property in ("invariant", "equations", "flipflops", "pla")
+    return (obligation.property, *obligation.subject[-1:]) if named else (obligation.property,)

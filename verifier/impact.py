@@ -18,6 +18,7 @@ from verifier.formats.text import decode_source, read_bytes
 from verifier.language.parser import parse
 from verifier.reading import read
 from verifier.repository import Repository
+from verifier.shipped import LIBRARY
 
 # Only the endings that nothing else has: a repository is full of .json, .xml and .txt files that are no station.
 _OURS = (".ilk", ".bahn", ".railml", ".ts2")
@@ -82,7 +83,8 @@ def _outline_of(path: Path) -> _Outline:
     if suffix != ".ilk":
         return _Outline((path.with_name(TABLE_NAME),) if suffix == ".bahn" else (), dubious=suffix in _OURS)
     try:
-        return _outline(read_bytes(path), path)
+        found = next((each for each in (path, LIBRARY / path.name) if os.path.lexists(each)), path)
+        return _outline(read_bytes(found), found)
     except InputError:
         return _Outline(dubious=True)
 

@@ -40,11 +40,11 @@ def read_together(paths: Sequence[Path]) -> Reading:
         return read(paths[0])
 
     def as_blocks() -> Reading:
-        from verifier.formats.ptm import read_blocks
-
         if other := next((path for path in paths if path.suffix.lower() != ".txt"), None):
             message = "only PTM blocks (.txt) can be read several at a time"
             raise InputError(error("several-sources", message, Place(str(other)), "import this file on its own"))
+        from verifier.formats.ptm import read_blocks
+
         return read_blocks(paths)
 
     return _validated(as_blocks, paths)

@@ -61,7 +61,7 @@ def test_a_deletion_counts_in_a_range_of_commits(git, monkeypatch):
     assert verdicts() == (2, ["tabled.ilk: error"])
 
 
-@pytest.mark.parametrize("text", [LAYOUT, ROUTES])
+@pytest.mark.parametrize("text", [LAYOUT, ROUTES, 'use "point.ilk"\n' + LAYOUT])
 def test_a_fragment_that_nothing_uses_passes_and_says_so(git, text):
     Path("new.ilk").write_text(text)
     assert verdicts("new.ilk") == (0, ["new.ilk: not verified, as it is a fragment that no file uses."])

@@ -22,7 +22,7 @@ def refusal(*arguments):
     ("arguments", "safe"),
     [
         (["good.ilk"], True),
-        (["bad.ilk"], False),
+        (["bad.ilk", "--only=stays"], False),
         (["halt.ilk"], True),
         (["head-on.ilk"], False),
         (["head-on.ilk", "--only=no-conflict"], False),

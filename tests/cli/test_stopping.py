@@ -1,7 +1,9 @@
+import ctypes
 import io
 import os
 import signal
 import sys
+import time
 
 import pytest
 
@@ -9,6 +11,8 @@ from tests.cli.running import verify
 from verifier import checking
 from verifier.cli import progress, verdicts
 from verifier.engine.settings import Settings
+
+STOPPED = "Stopped before the work was done.\n"
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -24,12 +28,32 @@ def test_a_signal_unwinds_the_work_and_gives_no_verdict(monkeypatch, number, cod
             unwound.append(True)
 
     monkeypatch.setattr(checking, "check", check)
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
-    try:
-        assert verify("--json", "good.ilk", "bad.ilk") == (code, "", "Stopped before the work was done.\n")
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    assert verify("--json", "good.ilk", "bad.ilk") == (code, "", STOPPED)
     assert unwound == [True]
+
+
+class Dropping:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
+
+
+def drop_it(*arguments):
+    Dropping()
+    time.sleep(30)
+    pytest.fail("the work went on")
+
+
+def wrap_it(*arguments):
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        raise ctypes.ArgumentError("argument 1: KeyboardInterrupt") from None
+
+
+@pytest.mark.parametrize("library", [drop_it, wrap_it])
+def test_ctrl_c_is_not_lost_in_a_library(monkeypatch, library):
+    monkeypatch.setattr(checking, "check", library)
+    assert verify("good.ilk") == (130, "", STOPPED)
 
 
 @pytest.mark.parametrize(("module", "stage"), [(verdicts, "read"), (checking, "check")])

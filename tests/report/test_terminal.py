@@ -34,7 +34,7 @@ def test_faults_and_caveats_are_in_view_and_the_rest_is_a_flag_away():
         "Assumed:\n"
         "  - Fault: loss of shunt for up to 1.75 s, at T1.\n"
         "  - Fault: trailing, anywhere.\n"
-        "  - The conflicts were derived."
+        "  - Caveat: The conflicts were derived."
     )
     assert shown(PROVED, verbose=True).split("\n\n")[1] == "Assumed:\n  - Trains obey signals."
 
@@ -65,7 +65,7 @@ def test_bounded_is_not_proved():
         "  no-derailment  bounded  1 of 1  bmc\n\n"
         "Not proved:\n"
         "  no-derailment (searched for 12 steps only): P1\n"
-        "  Try --engine auto, a longer --timeout or a larger --bound; --only PROPERTY gives one all the time.\n\n"
+        "  A longer run may still go wrong. Try --engine auto, a larger --bound or a longer --timeout.\n\n"
         "a.ilk: undecided. 1 of 1 check not proved.\n"
     )
 

@@ -9,7 +9,7 @@ import click
 
 from verifier.cli import commands, streams
 from verifier.cli.exits import Exit, tool_fault
-from verifier.cli.stopping import Overdue, Terminated, orderly_termination
+from verifier.cli.stopping import Overdue, Terminated, interruptible
 from verifier.diagnostics import InputError
 from verifier.engine.settings import OutOfTime
 
@@ -17,7 +17,7 @@ from verifier.engine.settings import OutOfTime
 def main(arguments: Sequence[str] | None = None) -> int:
     streams.prepare()
     try:
-        with orderly_termination():
+        with interruptible():
             return _run(list(sys.argv[1:] if arguments is None else arguments))
     except click.exceptions.Exit as end:
         return int(end.exit_code)

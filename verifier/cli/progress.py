@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 import sys
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from verifier.cli.streams import is_terminal
+from verifier.cli.streams import emit, is_terminal
 from verifier.engine.settings import Settings
 from verifier.report.terminal_text import inert
 
@@ -42,17 +43,35 @@ class _Bar:
         self._owner = os.getpid()
         self._due = time.monotonic() + PATIENCE
         self._display: Progress | None = None
+        # Reading and compiling tell of no progress, so a timer says once that work is going on. It takes no lock.
+        self._notified = False
+        self._notice = threading.Timer(PATIENCE, self._notify)
+        self._notice.daemon = True
+        self._notice.start()
+
+    def _notify(self) -> None:
+        with suppress(OSError):
+            self._notified = bool(os.write(sys.stderr.fileno(), b"Working..."))
+
+    def _withdraw_notice(self) -> None:
+        self._notice.cancel()
+        self._notice.join()
+        if self._notified:
+            self._notified = False
+            emit("\r\x1b[K", sys.stderr)
 
     def advance(self, stage: str, done: int, total: int) -> None:
         if time.monotonic() < self._due or os.getpid() != self._owner:
             return
         self._due = time.monotonic() + _REDRAW
         self._display = display = self._display or _new_display()
+        self._withdraw_notice()
         display.update(display.task_ids[0], description=inert(f"{self._title}: {stage}"), completed=done, total=total)
         display.start()
         display.refresh()
 
     def close(self) -> None:
+        self._withdraw_notice()
         if self._display:
             self._display.stop()
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from verifier.cli.exits import tool_fault
 from verifier.cli.progress import watched
-from verifier.cli.stopping import GRACE, Overdue, enforced
+from verifier.cli.stopping import GRACE, Overdue, enforced, interruptible
 from verifier.cli.streams import emit, show
 from verifier.diagnostics import Diagnostic, InputError, Place, error, has_errors, warning
 from verifier.engine.settings import OutOfTime, Settings
@@ -47,10 +47,11 @@ def attempt(job: Callable[[Sequence[Reading], Settings], Outcome], paths: Sequen
     readings: list[Reading] = []
     stopped: Sequence[Diagnostic]
     try:
-        with enforced(settings.deadline):
-            readings.extend(read(Path(each)) for each in paths)
-        with watched(settings, path) as watching, enforced(settings.deadline, GRACE):
-            return job(readings, watching)
+        with interruptible(), watched(settings, path) as watching:
+            with enforced(settings.deadline):
+                readings.extend(read(Path(each)) for each in paths)
+            with enforced(settings.deadline, GRACE):
+                return job(readings, watching)
     except InputError as refusal:
         stopped = refusal.diagnostics
     except (Overdue, OutOfTime):

@@ -27,11 +27,16 @@ def file_lines(
 ) -> Iterator[Line]:
     """`only` is the user's choice of properties, which the verdict must own up to."""
     quoter = Quoter(file.sources)
-    yield from diagnostic_lines(file.diagnostics, quoter, verbose=verbose)
+    # Caveats are shown once, beside the verdict that they qualify, unless they may be why the file is refused.
+    in_full = verbose or file.verdict == "error"
+    diagnostics = [each for each in file.diagnostics if in_full or each.code != "caveat"]
+    yield from diagnostic_lines(diagnostics, quoter, verbose=verbose)
     yield from violation_lines(file.results, quoter, verbose=verbose)
     if file.results:
         yield from _properties(file.results)
         yield []
+        if len(file.results) == 1 and file.verdict == "proved" and file.results[0].message:
+            yield from (["  ", file.results[0].message], [])
         yield from _undecided(file.results, verbose)
         yield from _assumptions(file.assumptions if verbose else _conditions(specification), verbose)
     yield [Span(file.path, "strong"), ": ", Span(file.verdict, _STYLES[file.verdict]), ". ", _tally(file, only)]
@@ -70,11 +75,17 @@ def _undecided(results: Sequence[Result], verbose: bool) -> Iterator[Line]:
         return
     yield [Span("Not proved:", "doubtful")]
     for name, group in _by_property(undecided).items():
-        subjects = listed([" ".join(result.subject) for result in group], None if verbose else _MOST_NAMES)
+        names = [" ".join(result.subject) or result.message for result in group]
+        subjects = listed(names, None if verbose else _MOST_NAMES)
         depth = min(result.bound or 0 for result in group)
         searched = f"searched for {counted(depth, 'step')} only" if depth else "no answer"
         yield [f"  {name} ({searched}): {subjects}"]
-    yield ["  Try --engine auto, a longer --timeout or a larger --bound; --only PROPERTY gives one all the time."]
+    if any("out of time" in result.method for result in undecided):
+        yield ["  Time ran out. Try a longer --timeout, or --only PROPERTY to give one property all of it."]
+    elif any(result.status == "violated" for result in results):
+        yield ["  Mend the violations and run again, or ask for one of these with --only PROPERTY."]
+    else:
+        yield ["  A longer run may still go wrong. Try --engine auto, a larger --bound or a longer --timeout."]
     yield []
 
 
@@ -89,7 +100,7 @@ def _conditions(specification: Specification) -> list[str]:
     assumed = [each for owner in (station, *specification.automata) if owner for each in owner.assumptions]
     if places := [located(assumption.place) for assumption in assumed]:
         conditions.append(f"Only runs that keep to `assume` are considered ({listed(places, 2)}).")
-    return conditions + list(dict.fromkeys(caveat.text for caveat in specification.caveats))
+    return conditions + list(dict.fromkeys(f"Caveat: {caveat.text}" for caveat in specification.caveats))
 
 
 def _assumptions(sentences: Sequence[str], verbose: bool) -> Iterator[Line]:
@@ -104,7 +115,7 @@ def _assumptions(sentences: Sequence[str], verbose: bool) -> Iterator[Line]:
 
 
 def _tally(file: FileResult, only: Sequence[str]) -> str:
-    severities = Counter(diagnostic.severity for diagnostic in file.diagnostics)
+    severities = Counter("caveat" if each.code == "caveat" else each.severity for each in file.diagnostics)
     statuses = Counter(result.status for result in file.results)
     checks = counted(len(file.results), "check")
     sentences = []

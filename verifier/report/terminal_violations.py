@@ -85,12 +85,13 @@ def _steps(trace: Sequence[Step], verbose: bool) -> Iterator[Line]:
 
 def _differences(result: Result, verbose: bool) -> Iterator[Line]:
     cells = result.differences if verbose else result.differences[:_MOST_DIFFERENCES]
+    beside = {cell.place.file for cell in cells} == {pointer.place.file for pointer in result.look_at[:1]}
     columns = {
         "state": [cell.state for cell in cells],
         "inputs": [_inputs(cell) for cell in cells],
         "expected": [cell.expected for cell in cells],
         "found": [cell.found for cell in cells],
-        "at": [located(cell.place) for cell in cells],
+        "at": [f"line {cell.place.line}" if beside else located(cell.place) for cell in cells],
     }
     filled = {heading: column for heading, column in columns.items() if any(column)}
     yield from table([[Span(heading, "faint") for heading in filled], *zip(*filled.values(), strict=True)], "    ")

@@ -1,6 +1,7 @@
 """`verify equiv`"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import click
 
@@ -36,9 +37,11 @@ def command(spec: str, impl: str, as_json: bool, verbose: bool, settings: Settin
             raise InputError(*diagnostics)
         wanted, given = readings
         result = compare(_automaton(spec, wanted), _automaton(impl, given), settings)
-        caveats = tuple(caveat.text for reading in readings for caveat in reading.specification.caveats)
+        caveats = wanted.specification.caveats + given.specification.caveats
         sources = tuple(dict.fromkeys(wanted.sources + given.sources))
-        return Outcome(FileResult(impl, diagnostics, (result,), caveats, sources), wanted.specification)
+        assumptions = tuple(dict.fromkeys(f"Caveat: {caveat.text}" for caveat in caveats))
+        file = FileResult(impl, diagnostics, (result,), assumptions, sources)
+        return Outcome(file, replace(wanted.specification, caveats=caveats))
 
     outcome = attempt(job, [spec, impl], settings)
     announce([outcome], as_json=as_json, verbose=verbose)
