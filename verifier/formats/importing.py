@@ -1,0 +1,119 @@
+"""What the importers of stations share: finding the path of a partial row, and owning up to what was derived."""
+
+import re
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TypeVar
+from unicodedata import normalize
+
+from verifier.diagnostics import Diagnostic, InputError, Name, Place, error
+from verifier.railway.paths import Path
+from verifier.railway.plan import Move, Plan
+from verifier.railway.station import Position, Route, Station
+from verifier.railway.validation import validate
+from verifier.specification import Caveat
+
+MAX_MOVES_IN_A_ROUTE = 2_000
+MAX_NESTING = 100
+
+ONLY_OUTWARD = "no signal faces a train that comes in by these ends, so trains are taken only to leave there"
+
+_NAMES_SHOWN = 12
+_MOST_ERRORS = 100
+
+_Entry = TypeVar("_Entry")
+
+
+class Lines:
+    """Turns offsets in a text into places."""
+
+    def __init__(self, text: str, file: str) -> None:
+        self._file, self._starts = file, [0, *(each.end() for each in re.finditer("\n", text))]
+
+    def place(self, offset: int, length: int = 1) -> Place:
+        line = bisect_right(self._starts, offset)
+        return Place(self._file, line, offset - self._starts[line - 1] + 1, length)
+
+
+class Mistakes:
+    """Gathers the errors of one stage of reading, so that one run reports them all."""
+
+    def __init__(self) -> None:
+        self._found: list[Diagnostic] = []
+
+    def add(self, code: str, message: str, place: Place, mend: str) -> None:
+        self._found.append(error(code, message, place, mend))
+        if len(self._found) >= _MOST_ERRORS:
+            self.stop_if_any()
+
+    def stop_if_any(self) -> None:
+        if self._found:
+            raise InputError(*self._found)
+
+
+class Notes:
+    """Caveats that apply to some things and not to others. One with no names is not given."""
+
+    def __init__(self) -> None:
+        self._names: dict[str, dict[Name, None]] = {}
+
+    def add(self, text: str, *names: Name) -> None:
+        if names:
+            self._names.setdefault(text, {}).update(dict.fromkeys(names))
+
+    def caveats(self) -> Iterator[Caveat]:
+        for text, names in self._names.items():
+            yield Caveat(f"{text}: {some_of(list(names))}", next(iter(names)).place)
+
+
+def some_of(names: list[Name] | list[str]) -> str:
+    shown = ", ".join(names[:_NAMES_SHOWN])
+    return shown if len(names) <= _NAMES_SHOWN else f"{shown} and {len(names) - _NAMES_SHOWN} more"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def too_many(things: str, limit: int, place: Place) -> InputError:
+    message = f"there are more than {limit:,} {things}, which is the limit"
+    return InputError(error("limit", message, place, "check that this is the right file"))
+
+
+def own_names(written: Mapping[str, str]) -> dict[str, str]:
+    """Of the names that a source gives its things, by their keys, those that are legible and that no other has."""
+    names = {key: normalize("NFC", " ".join(name.split())) for key, name in written.items()}
+    uses = Counter(names.values())
+    return {key: name for key, name in names.items() if name and name.isprintable() and uses[name] == 1}
+
+
+def plan_of(station: Station) -> Plan:
+    """Raises `InputError` unless the layout is valid, which a plan takes for granted."""
+    if mistakes := validate(Station(station.name, station.layout, timing=station.timing), ()):
+        raise InputError(*mistakes)
+    return Plan(station.layout)
+
+
+def followed(plan: Plan, route: Route, unlisted: Position | None = None) -> Path | None:
+    """The way to the route's end over its facing points as listed, or else as `unlisted`, if that leads there."""
+    positions: dict[str, Position] = {setting.name: setting.position for setting in route.points}
+    path: dict[Move, None] = {}
+    choices = plan.moves_beyond(plan.signal_ports[route.start])
+    while len(path) < MAX_MOVES_IN_A_ROUTE:
+        lying = [
+            move for move in choices if len(choices) == 1 or move.position == positions.get(move.element, unlisted)
+        ]
+        if not lying or lying[0] in path:
+            return None
+        path[lying[0]] = None
+        if plan.ends_at(lying[0], route.end):
+            return tuple(path)
+        choices = plan.moves_beyond(lying[0].exit)
+    raise too_many(f"elements on the way of route {route.name}", MAX_MOVES_IN_A_ROUTE, route.name.place)
+
+
+def in_running_order(entries: Iterable[_Entry], on_path: Iterable[_Entry]) -> tuple[_Entry, ...]:
+    """The entries in the order of the path, and then those that are not on it."""
+    order = {entry: number for number, entry in enumerate(on_path)}
+    return tuple(sorted(dict.fromkeys(entries), key=lambda entry: order.get(entry, len(order))))
