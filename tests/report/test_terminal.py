@@ -81,8 +81,13 @@ def test_the_same_story_is_told_once():
     assert shown(COLLISION, again, conflict, verbose=True).count("route A set") == 3
 
 
+def test_stories_that_blame_the_same_lines_are_told_once():
+    elsewhere = replace(COLLISION, subject=("T2", "A", "B"), trace=(Step(0, ("two trains meet on T2",)), Step(1, ())))
+    assert shown(COLLISION, elsewhere).count("violated[") == 1
+
+
 def test_a_flood_of_one_property_does_not_hide_another():
-    flood = [replace(COLLISION, subject=(f"T{n}",), trace=(Step(0, (f"crash {n}",)),)) for n in range(50)]
+    flood = [replace(COLLISION, subject=(f"T{n}",), trace=(Step(0, (f"crash {n}",)),), look_at=()) for n in range(50)]
     assert [line for line in shown(*flood, MISMATCH).splitlines() if line.startswith("violated")] == [
         "violated[no-collision]: T0",
         "violated[equations]: Point, published",

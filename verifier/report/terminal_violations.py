@@ -54,13 +54,15 @@ def story(result: Result, quoter: Quoter, *, verbose: bool, like: Result | None 
 
 
 def _worth_telling(violations: Sequence[Result]) -> list[Result]:
-    """Takes the properties in turn, and passes over a story whose trace or names its property has had already."""
+    """Takes the properties in turn, and passes over a story whose names, trace or lines to look at are not new."""
     by_property: dict[str, list[Result]] = {result.property: [] for result in violations}
     seen: set[object] = set()
     for result in sorted(violations, key=lambda result: len(result.trace)):
         marks: set[object] = {(result.property, frozenset(result.subject))}
         if result.trace:
             marks.add((result.property, tuple(step.events for step in result.trace)))
+        if result.look_at:
+            marks.add((result.property, frozenset(pointer.place for pointer in result.look_at)))
         if not marks & seen:
             by_property[result.property].append(result)
             seen |= marks
