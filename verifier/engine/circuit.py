@@ -12,9 +12,9 @@ TRUE: Lit = 1
 
 
 class Circuit:
-    def __init__(self) -> None:
-        self.gates: list[tuple[Lit, ...]] = [()]  # by node; a variable has no operands
-        self._built: dict[tuple[Lit, ...], Lit] = {}
+    def __init__(self, gates: Iterable[tuple[Lit, ...]] = ((),)) -> None:
+        self.gates = list(gates)  # by node; a variable has no operands
+        self._built = dict(zip(self.gates, range(0, 2 * len(self.gates), 2), strict=True))
 
     def variable(self) -> Lit:
         self.gates.append(())
@@ -72,6 +72,12 @@ class Circuit:
     def exactly_one(self, operands: Iterable[Lit]) -> Lit:
         listed = list(operands)
         return self.and_(self.any(listed), self.at_most_one(listed))
+
+    def clauses(self, literal: Lit) -> list[list[Lit]]:
+        """The literal as an "and" of "or"s, by opening up its outermost gates."""
+        gates = self.gates
+        conjuncts = gates[literal >> 1] if gates[literal >> 1] and not literal & 1 else (literal,)
+        return [[x ^ 1 for x in gates[each >> 1]] if gates[each >> 1] and each & 1 else [each] for each in conjuncts]
 
     def cone(self, roots: Iterable[Lit], known: Container[int] = ()) -> set[int]:
         """The nodes that the roots depend on, their own included, short of those already `known`."""

@@ -22,15 +22,6 @@ class Frame:
                 image[node] = self._gate(gates[node]) if gates[node] else self._bind(2 * node)
         return -image[literal >> 1] if literal & 1 else image[literal >> 1]
 
-    def clauses(self, literal: Lit) -> list[list[int]]:
-        """Clauses that together say the literal, without naming its outermost "and" and "or"."""
-        gates = self._circuit.gates
-        conjuncts = gates[literal >> 1] if gates[literal >> 1] and not literal & 1 else (literal,)
-        return [
-            [-self(operand) for operand in gates[each >> 1]] if gates[each >> 1] and each & 1 else [self(each)]
-            for each in conjuncts
-        ]
-
     def __contains__(self, literal: Lit) -> bool:
         return literal >> 1 in self._image
 
@@ -48,3 +39,43 @@ class Frame:
             if len(operands) < 2:
                 return operands[0] if operands else true
         return self._solver.conjunction(operands)
+
+
+class OneWayEncoding:
+    """Encodes each gate only in the directions that are needed (Plaisted and Greenbaum, 1986).
+
+    That halves the clauses and, more to the point, the solver's propagation into logic that has no bearing on a query.
+    The circuit must not grow afterwards.
+    """
+
+    def __init__(self, circuit: Circuit, solver: Solver) -> None:
+        self._gates, self._solver = circuit.gates, solver
+        variables = [-solver.true, *(solver.fresh() for _ in circuit.gates[1:])]
+        self._image = [literal for variable in variables for literal in (variable, -variable)]
+        self._encoded = bytearray(len(self._image))
+
+    def implying(self, literal: Lit) -> int:
+        """A literal of the solver that can be true whenever this one is, and is never true otherwise."""
+        gates, image, encoded, add = self._gates, self._image, self._encoded, self._solver.add
+        pending = [literal]
+        while pending:
+            each = pending.pop()
+            if encoded[each]:
+                continue
+            encoded[each] = 1
+            if not (gate := gates[each >> 1]):
+                continue
+            if each & 1:
+                negated = [operand ^ 1 for operand in gate]
+                add([image[each ^ 1], *[image[operand] for operand in negated]])
+                pending += negated
+            else:
+                for operand in gate:
+                    add((image[each ^ 1], image[operand]))
+                pending += gate
+        return image[literal]
+
+    def true_variables(self) -> set[Lit]:
+        """In the solver's last solution."""
+        value, image = self._solver.value, self._image
+        return {2 * node for node, gate in enumerate(self._gates) if node and not gate and value(image[2 * node])}

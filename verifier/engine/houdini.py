@@ -5,24 +5,25 @@ and whatever leant on them is checked again. When nothing fails, the survivors h
 target that they exclude is unreachable. A wrong candidate can thus cost time, but never a wrong verdict.
 
 A region is checked on a slice that assumes only its own and its neighbours' lemmas. That is sound, as it assumes less;
-if something fails, the slice is widened once before the failure is believed.
+if something fails, the slice is widened once before the failure is believed. In a dense region every query stirs the
+whole slice, so lemmas that come with their `workings` are first tried alone, on those few gates.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
 from verifier.diagnostics import ToolFault
 from verifier.engine.activity import Activity
 from verifier.engine.circuit import TRUE, Lit
-from verifier.engine.settings import Settings, no_progress
-from verifier.engine.slice import Failures, Slice, cut, failures
+from verifier.engine.settings import Settings
+from verifier.engine.slice import Failures, Slice, cut, cut_alone
+from verifier.engine.slice_jobs import solve_slices
 from verifier.engine.solver import new_solver
 from verifier.engine.system import Goal, Lemma
 from verifier.engine.unrolling import Unrolling
-from verifier.engine.workers import run_jobs
 
-_GATES_WORTH_A_PROCESS = 20_000
+_DENSE_REGION = 2_000  # gates in its lemmas
 
 
 @dataclass
@@ -44,11 +45,14 @@ class Houdini:
         self._regions: dict[int, _Region] = defaultdict(_Region)
         self._expected = {lemma.holds for lemma in lemmas if not lemma.speculative}
         self.work = 0  # gates handed to solvers so far
-        for lemma in _true_initially(activity, lemmas, settings):
+        self._proved_alone: set[Lit] = set()
+        candidates = _true_initially(activity, lemmas, settings)
+        for lemma in candidates:
             self._regions[lemma.region].lemmas.append(lemma.holds)
         for goal in goals:
             self._regions[goal.region].targets.append(goal.target)
         self._survey()
+        self._try_alone(candidates)
         self._unchecked = set(self._regions)
 
     @property
@@ -100,6 +104,13 @@ class Houdini:
             region.assumes = self._neighbours[key]
         self._constraints = [(each, system.circuit.cone([each])) for each in system.constraints]
 
+    def _try_alone(self, lemmas: Sequence[Lemma]) -> None:
+        hinted = [
+            each for each in lemmas if each.workings and len(self._regions[each.region].lemma_cone) > _DENSE_REGION
+        ]
+        answers = self._solve(cut_alone(self._system, each.holds, each.workings, self._exclusive) for each in hinted)
+        self._proved_alone = {each.holds for each, answer in zip(hinted, answers, strict=True) if not answer.lemmas}
+
     def _widen(self, key: int) -> bool:
         region = self._regions[key]
         if region.widened:
@@ -109,10 +120,10 @@ class Houdini:
         return region.assumes != narrow
 
     def _questions(self, key: int) -> tuple[list[Lit], list[Lit]]:
-        return self._regions[key].lemmas, self._regions[key].targets
+        region = self._regions[key]
+        return [lemma for lemma in region.lemmas if lemma not in self._proved_alone], region.targets
 
     def _slice(self, key: int, lemmas: list[Lit], targets: list[Lit]) -> Slice:
-        self._settings.deadline.check()
         region = self._regions[key]
         others = [self._regions[other] for other in sorted(region.assumes)]
         nodes = region.step_cone.union(*(other.lemma_cone for other in others))
@@ -126,50 +137,22 @@ class Houdini:
 
     def _check(self, asked: dict[int, tuple[list[Lit], list[Lit]]]) -> dict[int, tuple[list[Lit], list[Lit]]]:
         """The questions that fail, by region."""
+        answers = self._solve(self._slice(key, *questions) for key, questions in asked.items())
+        return {
+            key: ([lemmas[n] for n in answer.lemmas], [targets[n] for n in answer.targets])
+            for (key, (lemmas, targets)), answer in zip(asked.items(), answers, strict=True)
+            if answer.lemmas or answer.targets
+        }
+
+    def _solve(self, slices: Iterable[Slice]) -> list[Failures]:
         numbers: dict[Slice, int] = {}
-        number_of = {}
-        for done, (key, questions) in enumerate(asked.items()):
-            self._settings.progress("Slicing", done, len(asked))
-            number_of[key] = numbers.setdefault(self._slice(key, *questions), len(numbers))
-        answers = self._solve(list(numbers))
-        failed = {}
-        for key, (lemmas, targets) in asked.items():
-            answer = answers[number_of[key]]
-            if answer.lemmas or answer.targets:
-                failed[key] = [lemmas[n] for n in answer.lemmas], [targets[n] for n in answer.targets]
-        return failed
-
-    def _solve(self, slices: list[Slice]) -> list[Failures]:
-        settings = self._settings
-        work = sum(len(piece.gates) for piece in slices)
-        self.work += work
-        if work < _GATES_WORTH_A_PROCESS and not settings.scheduler:
-            settings = replace(settings, jobs=1)
-        # A slice that would keep one worker busy while the others idle is dealt out. The answers are the same.
-        shares = [_shares(piece, round(settings.jobs * len(piece.gates) / work) or 1) for piece in slices]
-        portable = replace(settings, progress=no_progress)
-        jobs = [(share, portable) for dealt in shares for _, _, share in dealt]
-        outcomes = iter(run_jobs("Proving lemmas", failures, jobs, settings))
-        answers = []
-        for dealt in shares:
-            lemmas: list[int] = []
-            targets: list[int] = []
-            for first_lemma, first_target, _ in dealt:
-                outcome = next(outcomes)
-                lemmas += [first_lemma + n for n in outcome.lemmas]
-                targets += [first_target + n for n in outcome.targets]
-            answers.append(Failures(tuple(lemmas), tuple(targets)))
-        return answers
-
-
-def _shares(piece: Slice, count: int) -> list[tuple[int, int, Slice]]:
-    """The slice's questions in `count` lots, each with the positions of its first lemma and its first target."""
-    shares = []
-    for share in range(count):
-        a, b = (len(piece.lemmas) * n // count for n in (share, share + 1))
-        c, d = (len(piece.targets) * n // count for n in (share, share + 1))
-        shares.append((a, c, piece._replace(lemmas=piece.lemmas[a:b], targets=piece.targets[c:d])))
-    return shares
+        order = []
+        for piece in slices:
+            self._settings.deadline.check()
+            order.append(numbers.setdefault(piece, len(numbers)))
+        self.work += sum(len(piece.gates) for piece in numbers)
+        answers = solve_slices(list(numbers), self._settings)
+        return [answers[number] for number in order]
 
 
 def _true_initially(activity: Activity, lemmas: Sequence[Lemma], settings: Settings) -> list[Lemma]:

@@ -1,5 +1,6 @@
 """A plain simulator: it evaluates every gate in every step, and shares nothing with the solvers' encoding."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from verifier.engine.circuit import TRUE, Lit
@@ -28,9 +29,13 @@ def replay(system: System, run: Run) -> list[Valuation]:
 
 
 def evaluate(system: System, true_variables: set[Lit] | frozenset[Lit]) -> Valuation:
-    values = bytearray(2 * len(system.circuit.gates))
+    return evaluate_gates(system.circuit.gates, true_variables)
+
+
+def evaluate_gates(gates: Sequence[tuple[Lit, ...]], true_variables: set[Lit] | frozenset[Lit]) -> Valuation:
+    values = bytearray(2 * len(gates))
     values[TRUE] = 1
-    for node, gate in enumerate(system.circuit.gates):
+    for node, gate in enumerate(gates):
         if gate:
             for operand in gate:
                 if not values[operand]:

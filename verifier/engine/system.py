@@ -73,6 +73,7 @@ class Lemma(NamedTuple):
     holds: Lit
     region: int = 0
     speculative: bool = False  # a mere guess, whose failure is no sign of a fault in the system
+    workings: tuple[Lit, ...] = ()  # a hint: these gates and inputs alone are enough to make it inductive by itself
 
 
 class Goal(NamedTuple):

@@ -17,7 +17,9 @@ class Exclusion(Principle):
                     holders[route] = self.circuit.or_(holders.get(route, FALSE), lock)
             if holders:
                 bad = self.circuit.at_most_one(holders.values()) ^ 1
-                self.builder.forbid_state("no-conflict", (section,), section, bad, partial(_explain, section, holders))
+                explain = partial(_explain, section, holders)
+                self.builder.forbid_state("no-conflict", (section,), section, bad, explain, lemma=False)
+                self.builder.lemma(section, bad ^ 1, self.locking.workings[section])
 
 
 def _explain(section: str, holders: dict[str, Lit], state: Valuation) -> Finding:

@@ -1,7 +1,7 @@
 """What every part of a station's model writes into: the system, its lemmas and its obligations."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from verifier.diagnostics import Place
@@ -71,9 +71,9 @@ class Builder:
     def fault_input(self, name: str, what: str, site: str, *kinds: FaultKind) -> Lit:
         return self.input(f"{name}.{what}", site) if self.fault(name, *kinds) else FALSE
 
-    def lemma(self, site: str, holds: Lit) -> None:
+    def lemma(self, site: str, holds: Lit, workings: Iterable[Lit] = ()) -> None:
         if holds != TRUE:
-            self.lemmas.append(Lemma(holds, self.regions[site]))
+            self.lemmas.append(Lemma(holds, self.regions[site], workings=tuple(workings)))
 
     def implication(self, site: str, condition: Lit, *consequences: Lit) -> None:
         self.lemma(site, self.circuit.implies(condition, self.circuit.all(consequences)))

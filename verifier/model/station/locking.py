@@ -74,6 +74,7 @@ class RouteLocks:
         self.clearances = self._clearances()
         self.path_locks = self._path_locks()
         self.holds = [self.hold(each, self.last_step_in(builder.plan.section_of(each.name))) for each in row.points]
+        self.workings: list[Lit] = []  # the gates of its own cycle, as a hint to the prover
         # Principles add to the rest.
         self.lingering: list[Lit] = []  # what the route may still hold when its sections are released
         self.open_berth: str | None = None  # a last section that need not be clear
@@ -136,6 +137,7 @@ class Locking:
             for position in LIES
         }
         self.clearances: dict[str, list[tuple[RouteLocks, Clearance]]] = {name: [] for name in builder.plan.signals}
+        self.workings: dict[str, list[Lit]] = defaultdict(list)  # likewise, the gates that lock each section
         self.users: dict[str, dict[str, Lit]] = {element: {} for element in builder.plan.elements}
         for route in self.routes.values():
             for clearance in route.clearances:

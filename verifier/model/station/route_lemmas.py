@@ -81,7 +81,7 @@ def _lock_lemmas(railway: Railway, route: RouteLocks) -> None:
             for each in route.clearances
         ),
     ]
-    builder.lemma(route.site, circuit.all(facts))
+    builder.lemma(route.site, circuit.all(facts), route.workings)
     if len(route.clearances) > 1:
         empty = circuit.none(railway.trains.on[move.element] for move in _exclusive(route))
         builder.implication(route.site, circuit.and_(last, route.entered ^ 1), empty)

@@ -53,9 +53,15 @@ class TableLogic:
         calls: dict[tuple[Machine, Position], list[Lit]] = defaultdict(list)
         for logic in self.routes.values():
             self._builder.deadline.check()
+            first_gate = len(self._circuit.gates)
             logic.sets = self._sets(logic)
             self._lock(logic)
             self._clear(logic)
+            logic.route.workings += [
+                logic.entered,
+                logic.cancelling,
+                *range(2 * first_gate, 2 * len(self._circuit.gates), 2),
+            ]
             for hold in logic.route.holds:
                 calls[self._builder.plan.machine(hold.setting.name), hold.setting.position].append(logic.sets)
         # A command stays until the point is detected, even if its route is cancelled: dropping it fails the point.
@@ -104,6 +110,7 @@ class TableLogic:
                 claims.append(self._all_claims[section])
             else:
                 claims.append(self._circuit.any(claim for name, claim in claimants.items() if name in listed))
+            locking.workings[section] += route.request, claims[-1], claimants[route.name]
         return claims + [locking.routes[name].locks[-1] for name in sorted(apart)]
 
     def _lock(self, logic: RouteLogic) -> None:
@@ -123,6 +130,8 @@ class TableLogic:
             logic.kept.append(circuit.and_(kept, logic.withdrawn ^ 1))
             system.next[lock] = circuit.or_(logic.sets, logic.kept[-1])
             way_behind_free = kept ^ 1
+            for section in route.row.sections[step : step + 1]:
+                self._railway.locking.workings[section] += kept, logic.kept[-1], logic.sets, system.next[lock]
 
     def _left(self, logic: RouteLogic, step: int) -> Lit:
         """The train has been through the section or, for a berth, is on it: occupancy guards it from then on."""

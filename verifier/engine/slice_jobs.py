@@ -1,0 +1,34 @@
+"""Deals slices out to workers. The answer to each question is a fact, so how they are dealt changes nothing."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from verifier.engine.settings import Settings, no_progress
+from verifier.engine.slice import Failures, Slice, failures
+from verifier.engine.workers import run_jobs
+
+_GATES_WORTH_A_PROCESS = 20_000
+
+
+def solve_slices(slices: Sequence[Slice], settings: Settings) -> list[Failures]:
+    work = sum(len(piece.gates) for piece in slices)
+    if work < _GATES_WORTH_A_PROCESS and not settings.scheduler:
+        settings = replace(settings, jobs=1)
+    portable = replace(settings, progress=no_progress)
+    # A slice that would keep one worker busy while the others idle is split: each takes every n-th question.
+    splits = [round(settings.jobs * len(piece.gates) / work) or 1 for piece in slices]
+    jobs = [
+        (piece._replace(lemmas=piece.lemmas[first::n], targets=piece.targets[first::n]), portable)
+        for piece, n in zip(slices, splits, strict=True)
+        for first in range(n)
+    ]
+    outcomes = iter(run_jobs("Proving lemmas", failures, jobs, settings))
+    return [_joined([next(outcomes) for _ in range(n)]) for n in splits]
+
+
+def _joined(shares: Sequence[Failures]) -> Failures:
+    n = len(shares)
+    return Failures(
+        tuple(sorted(first + n * position for first, share in enumerate(shares) for position in share.lemmas)),
+        tuple(sorted(first + n * position for first, share in enumerate(shares) for position in share.targets)),
+    )
