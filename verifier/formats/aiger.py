@@ -3,7 +3,7 @@
 import hashlib
 from pathlib import Path
 
-from verifier.diagnostics import Diagnostic, InputError, Name, Place, error, warning
+from verifier.diagnostics import Diagnostic, InputError, Name, Place, error
 from verifier.engine.circuit import FALSE, Lit
 from verifier.engine.system import System
 from verifier.formats.aiger_syntax import SYNTAX, WRITE_AGAIN, Entry, Sections, is_binary, parse
@@ -34,11 +34,7 @@ def read(path: Path) -> Reading:
         return Reading(Specification(), sources, refusal.diagnostics)
     caveats = []
     if sections.entries["b"] and sections.entries["o"]:
-        unchecked = "the outputs are not checked, since the file has bad states of its own"
-        caveats.append(Caveat(f"{unchecked.capitalize()}.", Place(file)))
-        warnings.append(warning("aiger-outputs", unchecked, Place(file), "List an output as a bad state to check it."))
-    if sections.entries["c"]:
-        caveats.append(Caveat("A run counts only as far as the file's constraints hold in every step.", Place(file)))
+        caveats.append(Caveat("the outputs are not checked, since the file has bad states of its own", Place(file)))
     return Reading(Specification(circuit=circuit, caveats=tuple(caveats)), sources, (*warnings, *sections.warnings))
 
 

@@ -1,0 +1,46 @@
+; One step of a transition system. In it, sN is a latch, xN an input and gN a gate.
+; initial.sN is a latch's first value, if it has one, and next.sN its value when the step is over.
+; Every step of a run, the last included, satisfies each allowed.N.
+(set-info :smt-lib-version 2.6)
+(set-logic QF_UF)
+(declare-const s0 Bool) ; Gate.shut
+(declare-const s1 Bool) ; Gate.ajar
+(declare-const s2 Bool) ; Gate.open
+(declare-const s3 Bool) ; Gate.jammed
+(declare-const x0 Bool) ; push
+(define-fun initial.s0 () Bool true)
+(define-fun initial.s1 () Bool false)
+(define-fun initial.s2 () Bool false)
+(define-fun initial.s3 () Bool false)
+(define-fun g0 () Bool (and (not s0) (not s1)))
+(define-fun g1 () Bool (and (not g0) (not x0)))
+(define-fun next.s0 () Bool g1)
+(define-fun g2 () Bool (and s0 x0))
+(define-fun g3 () Bool (and s2 (not x0)))
+(define-fun g4 () Bool (and (not g3) (not g2)))
+(define-fun next.s1 () Bool (not g4))
+(define-fun g5 () Bool (and (not s1) (not s2)))
+(define-fun g6 () Bool (and (not g5) x0))
+(define-fun next.s2 () Bool g6)
+(define-fun next.s3 () Bool s3)
+(define-fun allowed.0 () Bool true)
+(define-fun target.0 () Bool s2) ; sometimes: reachable Gate opens
+(define-fun target.1 () Bool s3) ; never: invariant Gate free
+; The invariant is the conjunction of every invariant.N. This file follows the system's.
+(define-fun g7 () Bool (and s0 s1))
+(define-fun g8 () Bool (and g0 (not s2)))
+(define-fun g9 () Bool (and (not g8) s3))
+(define-fun g10 () Bool (and (not g0) s2))
+(define-fun g11 () Bool (and (not g10) (not g9) (not g7)))
+(define-fun g12 () Bool (and (not s0) (not s1) (not s2) (not s3)))
+(define-fun g13 () Bool (and (not g12) g11))
+(define-fun invariant.0 () Bool g13)
+(define-fun invariant.1 () Bool (not s3))
+; Initiation: the invariant holds in every initial state.
+(assert (= s0 initial.s0))
+(assert (= s1 initial.s1))
+(assert (= s2 initial.s2))
+(assert (= s3 initial.s3))
+(assert (not (and true true invariant.0 invariant.1)))
+(check-sat)
+(exit)

@@ -1,0 +1,10 @@
+; The invariant is the conjunction of every invariant.N. This file follows the system's.
+(define-fun g7 () Bool (and s0 s1))
+(define-fun g8 () Bool (and g0 (not s2)))
+(define-fun g9 () Bool (and (not g8) s3))
+(define-fun g10 () Bool (and (not g0) s2))
+(define-fun g11 () Bool (and (not g10) (not g9) (not g7)))
+(define-fun g12 () Bool (and (not s0) (not s1) (not s2) (not s3)))
+(define-fun g13 () Bool (and (not g12) g11))
+(define-fun invariant.0 () Bool g13)
+(define-fun invariant.1 () Bool (not s3))

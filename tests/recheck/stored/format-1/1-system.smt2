@@ -1,0 +1,28 @@
+; One step of a transition system. In it, sN is a latch, xN an input and gN a gate.
+; initial.sN is a latch's first value, if it has one, and next.sN its value when the step is over.
+; Every step of a run, the last included, satisfies each allowed.N.
+(set-info :smt-lib-version 2.6)
+(set-logic QF_UF)
+(declare-const s0 Bool) ; Gate.shut
+(declare-const s1 Bool) ; Gate.ajar
+(declare-const s2 Bool) ; Gate.open
+(declare-const s3 Bool) ; Gate.jammed
+(declare-const x0 Bool) ; push
+(define-fun initial.s0 () Bool true)
+(define-fun initial.s1 () Bool false)
+(define-fun initial.s2 () Bool false)
+(define-fun initial.s3 () Bool false)
+(define-fun g0 () Bool (and (not s0) (not s1)))
+(define-fun g1 () Bool (and (not g0) (not x0)))
+(define-fun next.s0 () Bool g1)
+(define-fun g2 () Bool (and s0 x0))
+(define-fun g3 () Bool (and s2 (not x0)))
+(define-fun g4 () Bool (and (not g3) (not g2)))
+(define-fun next.s1 () Bool (not g4))
+(define-fun g5 () Bool (and (not s1) (not s2)))
+(define-fun g6 () Bool (and (not g5) x0))
+(define-fun next.s2 () Bool g6)
+(define-fun next.s3 () Bool s3)
+(define-fun allowed.0 () Bool true)
+(define-fun target.0 () Bool s2) ; sometimes: reachable Gate opens
+(define-fun target.1 () Bool s3) ; never: invariant Gate free

@@ -1,0 +1,52 @@
+"""`verify recheck`"""
+
+import os
+from pathlib import Path
+
+import click
+
+from verifier.cli.exits import Exit
+from verifier.cli.options import FILE
+from verifier.cli.progress import watched
+from verifier.cli.streams import show
+from verifier.engine.settings import Settings
+from verifier.report.terminal_text import Span, counted
+
+_MOST_FAILURES = 20
+
+
+@click.command()
+@click.argument("directory", type=FILE, metavar="DIR")
+@click.option(
+    "--trust-translation",
+    is_flag=True,
+    help="Do not compile the inputs again to compare them with the certificate, as for one from an earlier release.",
+)
+def command(directory: Path, trust_translation: bool) -> int:
+    """Check a certificate again, with a second solver.
+
+    Exits with 0 if every property of the file is certified, 1 if a check fails and 2 if DIR cannot be read.
+    """
+    from verifier.recheck.certificate import load
+    from verifier.recheck.checks import input_failures, proof_failures
+    from verifier.recheck.obligations import SOLVER
+    from verifier.rechecking import translation_failures
+
+    certificate = load(directory)
+    failures = list(input_failures(certificate))
+    if not failures and not trust_translation:
+        failures += translation_failures(certificate)
+    with watched(Settings(), str(directory)) as settings:
+        failures += proof_failures(certificate, settings.progress)
+    title = Span(str(directory), "strong")
+    if failures:
+        show([Span("failed", "bad"), ": ", failure] for failure in failures[:_MOST_FAILURES])
+        unshown = f", of which {_MOST_FAILURES} are shown" if len(failures) > _MOST_FAILURES else ""
+        show([[title, ": ", Span("not certified", "bad"), f". {counted(len(failures), 'check')} failed{unshown}."]])
+        return Exit.VIOLATED
+    if trust_translation:
+        show([[Span("Taken on trust", "doubtful"), ": that its systems and properties are those of its inputs."]])
+    properties = counted(sum(len(proof.properties) for proof in certificate.proofs), "property", "properties")
+    file = os.path.normpath(certificate.file)
+    show([[title, ": ", Span("certified", "good"), f". {properties} of {file} rechecked with {SOLVER}."]])
+    return Exit.PROVED

@@ -1,0 +1,64 @@
+"""All that must hold of a certificate. Each check yields a sentence for whatever does not."""
+
+import os
+from collections.abc import Iterator, Sequence
+
+from verifier.recheck.certificate import Certificate, Proof, file_name, sha256_of
+from verifier.recheck.obligations import Obligations, Progress
+from verifier.recheck.scripts import obligation_scripts
+from verifier.recheck.witnesses import failed_witnesses
+
+
+def input_failures(certificate: Certificate) -> Iterator[str]:
+    if certificate.file not in certificate.inputs:
+        yield "the manifest has no hash for the file that was verified"
+    for path, expected in certificate.inputs.items():
+        if (found := sha256_of(path)) != expected:
+            change = "has changed since the certificate was made" if found else "is missing or cannot be read"
+            yield f"the input {os.path.normpath(path)} {change}"
+
+
+def proof_failures(certificate: Certificate, progress: Progress) -> Iterator[str]:
+    for name in certificate.altered:
+        yield f"{name} does not have the hash that the manifest gives"
+    if certificate.only:
+        yield f"it was made with --only {', '.join(certificate.only)}, and says nothing of other properties"
+    for outcome in certificate.unsettled:
+        yield f"{outcome}, not proved"
+    if not any(proof.properties for proof in certificate.proofs):
+        yield "it lists no property"
+    for number, proof in enumerate(certificate.proofs, 1):
+        yield from (f"{proof.name}: {failure}" for failure in _failures(proof, number, progress))
+
+
+def _failures(proof: Proof, number: int, progress: Progress) -> Iterator[str]:
+    model, properties = proof.model, proof.properties
+    if len(properties) != len(model.targets):
+        yield f"the properties in the manifest number {len(properties)}, and those of the system {len(model.targets)}"
+        return
+    claims: dict[str, list[int]] = {"never": [], "sometimes": []}
+    for target, (each, status) in enumerate(zip(properties, proof.statuses, strict=True)):
+        if status == "proved":
+            claims[each.claim].append(target)
+        else:
+            yield f"{each} is {status}, not proved"
+
+    runs = {target: proof.witnesses[target] for target in claims["sometimes"] if target in proof.witnesses}
+    for target in sorted({*claims["sometimes"]} - {*runs} | {*failed_witnesses(model, runs)}):
+        yield f"no witness run shows {properties[target]}"
+    yield from _induction_failures(proof, claims["never"], progress)
+
+    definitions = proof.texts["system.smt2"] + proof.texts["invariant.smt2"]
+    for obligation, script in obligation_scripts(definitions, model, claims["never"]).items():
+        if script != proof.texts[f"{obligation}.smt2"]:
+            yield f"{file_name(number, obligation)}.smt2 is not the obligation of this system and invariant"
+
+
+def _induction_failures(proof: Proof, excluded: Sequence[int], progress: Progress) -> Iterator[str]:
+    obligations = Obligations(proof.model, progress)
+    if (conjunct := obligations.initiation()) is not None:
+        yield f"initiation fails: invariant.{conjunct} is false in an initial state"
+    if (conjunct := obligations.consecution()) is not None:
+        yield f"consecution fails: a step can make invariant.{conjunct} false"
+    if (position := obligations.safety(excluded)) is not None:
+        yield f"safety fails: the invariant does not establish {proof.properties[excluded[position]]}"

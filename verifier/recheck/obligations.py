@@ -1,0 +1,127 @@
+"""Builds initiation, consecution and safety from the model, and has cvc5 decide them.
+
+If the invariant holds initially and every allowed step keeps it, it holds throughout every run. If it also rules out
+a target in every allowed step, no run reaches that target.
+
+A large station is too much for one question, so the claims are taken a few at a time, at first under only those
+assumptions that speak of the same variables. What follows from fewer assumptions follows from all.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import cvc5
+
+from verifier.diagnostics import ToolFault
+from verifier.recheck.model import Literal, Model
+
+Progress = Callable[[str, int, int], None]  # the obligation, the claims done and the claims there are
+
+SOLVER = f"cvc5 {cvc5.__version__}"
+
+_CLAIMS_AT_ONCE = 100
+_WIDENINGS = 3
+# Simplification would undo the equations of the gates, and the search for symmetries takes minutes on a station.
+_OPTIONS = {
+    "incremental": "false",
+    "produce-models": "true",
+    "sat-solver": "cadical",
+    "simplification": "none",
+    "symmetry-breaker": "false",
+}
+
+
+class Obligations:
+    """Each method gives the position of a claim that does not follow, or None if all do."""
+
+    def __init__(self, model: Model, progress: Progress) -> None:
+        self._model = model = replace(model, gates=model.gates | _next_state(model))
+        self._progress = progress
+        self._terms = terms = cvc5.TermManager()
+        boolean = terms.getBooleanSort()
+        self._symbols = {each: terms.mkConst(boolean, each) for each in (*model.latches, *model.inputs, *model.gates)}
+        self._symbols["true"] = terms.mkTrue()
+        # A gate is a constant with an equation: cvc5 would flatten nested terms, at quadratic cost for a chain.
+        self._equations = {
+            gate: self._symbols[gate].eqTerm(self._conjunction(operands)) for gate, operands in model.gates.items()
+        }
+        self._assumed = [*model.allowed, *model.invariant]
+        self._mentioning: dict[str, list[int]] = defaultdict(list)
+        for position, literal in enumerate(self._assumed):
+            for variable in self._variables([literal]):
+                self._mentioning[variable].append(position)
+
+    def initiation(self) -> int | None:
+        start = [Literal(latch, value) for latch, value in self._model.initial.items()]
+        return self._refuted(start, self._model.invariant)
+
+    def consecution(self) -> int | None:
+        return self._in_chunks("consecution", [_after(literal) for literal in self._model.invariant])
+
+    def safety(self, excluded: Sequence[int]) -> int | None:
+        targets = (self._model.targets[number] for number in excluded)
+        return self._in_chunks("safety", [Literal(symbol, not positive) for symbol, positive in targets])
+
+    def _in_chunks(self, obligation: str, claims: Sequence[Literal]) -> int | None:
+        for first in range(0, len(claims), _CLAIMS_AT_ONCE):
+            self._progress(obligation, first, len(claims))
+            chunk = claims[first : first + _CLAIMS_AT_ONCE]
+            if any(self._refuted(near, chunk) is None for near in self._neighbourhoods(chunk)):
+                continue
+            if (refuted := self._refuted(self._assumed, chunk)) is not None:
+                return first + refuted
+        return None
+
+    def _neighbourhoods(self, claims: Sequence[Literal]) -> Iterator[list[Literal]]:
+        """The assumptions that share a variable with the claims, then with those assumptions, and so on."""
+        near: list[Literal] = []
+        for _ in range(_WIDENINGS):
+            positions = {each for variable in self._variables([*claims, *near]) for each in self._mentioning[variable]}
+            if not len(near) < len(positions) < len(self._assumed):
+                return
+            near = [self._assumed[position] for position in sorted(positions)]
+            yield near
+
+    def _refuted(self, assumed: Sequence[Literal], claims: Sequence[Literal]) -> int | None:
+        solver = cvc5.Solver(self._terms)
+        for option, value in _OPTIONS.items():
+            solver.setOption(option, value)
+        solver.setLogic("QF_UF")
+        needed = self._model.cone([*assumed, *claims])
+        for gate, equation in self._equations.items():
+            if gate in needed:
+                solver.assertFormula(equation)
+        solver.assertFormula(self._conjunction(assumed))
+        solver.assertFormula(self._conjunction(claims).notTerm())
+        answer = solver.checkSat()
+        if answer.isUnsat():
+            return None
+        if not answer.isSat():
+            raise ToolFault(f"cvc5 gave no answer: {answer}")
+        return [solver.getValue(self._conjunction([claim])).getBooleanValue() for claim in claims].index(False)
+
+    def _conjunction(self, literals: Sequence[Literal]) -> Any:
+        terms = [
+            self._symbols[symbol] if positive else self._symbols[symbol].notTerm() for symbol, positive in literals
+        ]
+        if len(terms) < 2:
+            return terms[0] if terms else self._symbols["true"]
+        return self._terms.mkTerm(cvc5.Kind.AND, *terms)
+
+    def _variables(self, literals: Sequence[Literal]) -> set[str]:
+        return {symbol for symbol in self._model.cone(literals) if symbol not in self._model.gates} - {"true"}
+
+
+def _next_state(model: Model) -> dict[str, list[Literal]]:
+    """Gates for the value, when the step is over, of each latch and gate of the invariant."""
+    needed = model.cone(model.invariant)
+    gates = {f"{latch}.after": [model.next[latch]] for latch in model.latches if latch in needed}
+    return gates | {
+        f"{gate}.after": list(map(_after, operands)) for gate, operands in model.gates.items() if gate in needed
+    }
+
+
+def _after(literal: Literal) -> Literal:
+    return literal if literal.symbol == "true" else Literal(f"{literal.symbol}.after", literal.positive)

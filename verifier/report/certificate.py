@@ -1,0 +1,177 @@
+"""Writes the evidence for a file's results in a form that can be checked without the engines."""
+
+import hashlib
+import json
+import os
+import shutil
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from verifier.diagnostics import InputError, Place, ToolFault, error
+from verifier.formats.smtlib import Script
+from verifier.model.problem import Problem, Solution
+from verifier.recheck.certificate import FORMAT, KIND, MANIFEST, PARTS, Property, file_name, read_manifest
+from verifier.recheck.model import Reader
+from verifier.recheck.scripts import obligation_scripts
+from verifier.results import FileResult
+from verifier.shipped import LIBRARY
+from verifier.version import VERSION
+
+_INVARIANT_HEADING = "; The invariant is the conjunction of every invariant.N. This file follows the system's.\n"
+
+
+def write_certificate(
+    directory: Path, result: FileResult, solutions: Sequence[Solution], only: Sequence[str] = ()
+) -> None:
+    """The solutions were found under `Settings.certify`. `only` is the user's choice of properties, if any."""
+    check_certificate_destination(directory)
+    destination = Path(os.path.realpath(directory))
+    files = {
+        file_name(number, part): text.encode()
+        for number, solution in enumerate(solutions, 1)
+        for part, text in _parts(solution).items()
+    }
+    manifest = {
+        "kind": KIND,
+        "format": FORMAT,
+        "version": VERSION,
+        **_origin(result, destination),
+        "only": list(only),
+        "unsettled": _unsettled(result, solutions),
+        "assumptions": result.assumptions,
+        "models": [{"name": solution.problem.name, "properties": _listed(solution)} for solution in solutions],
+        "files": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
+    }
+    files[MANIFEST] = json.dumps(manifest, indent=1, ensure_ascii=False).encode(errors="backslashreplace") + b"\n"
+    try:
+        _replace_folder(destination, files)
+    except OSError as failure:
+        raise _refusal(directory, str(failure.strerror).lower()) from failure
+
+
+def check_certificate_destination(directory: Path) -> None:
+    """Only a new folder, an empty one, or one with nothing in it but an earlier certificate will do."""
+    try:
+        if not directory.exists():
+            if not directory.parent.is_dir():
+                raise _refusal(directory, f"there is no folder {directory.parent}")
+            return
+        if not directory.is_dir():
+            raise _refusal(directory, "it is not a folder")
+        if directory.samefile("."):
+            raise _refusal(directory, "it is the working folder")
+        ours = set()
+        with suppress(InputError):
+            models = range(1, len(read_manifest(directory)["models"]) + 1)
+            ours = {MANIFEST, *(file_name(number, part) for number in models for part in PARTS)}
+        if others := sorted(path.name for path in directory.iterdir() if path.name not in ours or not path.is_file()):
+            raise _refusal(directory, f"it holds {others[0]}, which is not part of a certificate")
+    except OSError as failure:
+        raise _refusal(directory, str(failure.strerror).lower()) from failure
+
+
+def properties_of(problem: Problem) -> list[Property]:
+    return [
+        Property(each.property, each.subject, "sometimes" if each.wanted else "never") for each in problem.obligations
+    ]
+
+
+def system_script(problem: Problem) -> Script:
+    """With the system and its targets written, and nothing that depends on how they were decided."""
+    script = Script(problem.system)
+    script.define_system()
+    for number, (obligation, each) in enumerate(zip(problem.obligations, properties_of(problem), strict=True)):
+        script.define(f"target.{number}", obligation.target, f"{each.claim}: {each}")
+    return script
+
+
+def _parts(solution: Solution) -> dict[str, str]:
+    script = system_script(solution.problem)
+    system = script.take()
+    for number, conjunct in enumerate(dict.fromkeys(solution.invariant)):
+        script.define(f"invariant.{number}", conjunct)
+    invariant = _INVARIANT_HEADING + script.take()
+
+    outcomes = zip(solution.problem.obligations, solution.results, solution.runs, strict=True)
+    excluded, witnesses = [], []
+    for target, (obligation, result, run) in enumerate(outcomes):
+        if obligation.wanted and run:
+            start, *steps = ([script.term(each) for each in sorted(true)] for true in (run.start, *run.steps))
+            witnesses.append(json.dumps({"target": target, "start": start, "steps": steps}))
+        elif not obligation.wanted and result.status == "proved":
+            excluded.append(target)
+
+    reader = Reader()
+    reader.read_system(system)
+    reader.read_invariant(invariant)
+    scripts = obligation_scripts(system + invariant, reader.model, excluded)
+    return {
+        "system.smt2": system,
+        "invariant.smt2": invariant,
+        "witnesses.json": "[\n" + ",\n".join(witnesses) + "\n]\n",
+        **{f"{obligation}.smt2": text for obligation, text in scripts.items()},
+    }
+
+
+def _listed(solution: Solution) -> list[dict[str, Any]]:
+    return [
+        {"property": each.name, "subject": each.subject, "claim": each.claim, "status": result.status}
+        for each, result in zip(properties_of(solution.problem), solution.results, strict=True)
+    ]
+
+
+def _unsettled(result: FileResult, solutions: Sequence[Solution]) -> list[str]:
+    """The results that belong to no system, such as that time ran out before there was one."""
+    solved = Counter((each.property, each.status) for solution in solutions for each in solution.results)
+    others = Counter((each.property, each.status) for each in result.results) - solved
+    if any(status == "proved" for _, status in others):
+        raise ToolFault("something is said to be proved for which there is no evidence")
+    return [f"{name} is {status}" for name, status in others]
+
+
+def _origin(result: FileResult, destination: Path) -> dict[str, Any]:
+    """The user's files go by their paths from the certificate. The library's come with the tool, wherever that is."""
+
+    def located(path: str) -> Path:
+        return Path(path).parent.resolve() / Path(path).name
+
+    def seen_from(folder: Path, path: Path) -> str:
+        return Path(os.path.relpath(path, folder)).as_posix()
+
+    file, library = located(result.path), LIBRARY.resolve()
+    origin: dict[str, Any] = {"file": seen_from(destination, file), "inputs": [], "library": []}
+    for path, sha256 in {located(source.path): source.sha256 for source in result.sources}.items():
+        kind, folder = (
+            ("library", library) if path != file and path.is_relative_to(library) else ("inputs", destination)
+        )
+        origin[kind].append({"path": seen_from(folder, path), "sha256": sha256})
+    return origin
+
+
+def _replace_folder(destination: Path, files: dict[str, bytes]) -> None:
+    """Whenever this is interrupted, the destination holds the old certificate or the new, never a mixture."""
+    workshop = destination.with_name(f".verify-{os.urandom(6).hex()}.tmp")
+    draft, earlier = workshop / "new", workshop / "old"
+    try:
+        draft.mkdir(parents=True)
+        for name, content in files.items():
+            with (draft / name).open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+        if destination.exists():
+            shutil.copymode(destination, draft)
+            destination.rename(earlier)
+        draft.rename(destination)
+    finally:
+        if earlier.exists() and not destination.exists():
+            earlier.rename(destination)
+        shutil.rmtree(workshop, ignore_errors=True)
+
+
+def _refusal(directory: Path, reason: str) -> InputError:
+    message = f"cannot write a certificate here: {reason}"
+    return InputError(error("unwritable-file", message, Place(str(directory)), "Name a new folder for it."))
