@@ -20,7 +20,7 @@ _NODES_A_PART = 1000
 
 def explore(system: System, target: Lit, settings: Settings) -> Run | list[Lit] | None:
     """A shortest run that reaches the target, or an inductive invariant that excludes it. None if it is too much."""
-    variables = _influences(system, target)
+    variables = influences(system, target)
     if variables is None:
         return None
     try:
@@ -33,8 +33,8 @@ def explore(system: System, target: Lit, settings: Settings) -> Run | list[Lit] 
     return [found]
 
 
-def _influences(system: System, target: Lit) -> list[Lit] | None:
-    """The variables that matter. A depth-first walk keeps together those used together; the furthest go first."""
+def influences(system: System, target: Lit) -> list[Lit] | None:
+    """The variables that matter, unless too many. Depth first keeps together those that are used together."""
     variables: list[Lit] = []
     roots, seen = [target, *system.constraints], {0}
     for root in roots:
@@ -51,7 +51,7 @@ def _influences(system: System, target: Lit) -> list[Lit] | None:
                 return None
             if 2 * node in system.next:
                 roots.append(system.next[2 * node])
-    return variables[::-1]
+    return variables[::-1]  # the furthest from the target first, which mostly gives smaller diagrams
 
 
 class _Exploration:
