@@ -92,7 +92,7 @@ class _Job:
             self.assumptions.append(f"Only {', '.join(self.only)} was checked.")
 
     def _wanted(self, kind: str, subject: tuple[str, ...]) -> bool:
-        names = (kind, subject[-1]) if kind in _NAMED_BY_THE_USER else (kind,)
+        names = (kind, subject[-1]) if kind in NAMED_BY_THE_USER else (kind,)
         self.offered.update(dict.fromkeys(names))
         return not self.only or any(name in self.only for name in names)
 
@@ -145,7 +145,7 @@ class _Job:
         self._check_automata([each for each in catalogue.defaults.values() if each not in specification.automata])
 
 
-_NAMED_BY_THE_USER = ("invariant", "reachable", "equations", "flipflops", "pla")
+NAMED_BY_THE_USER = ("invariant", "reachable", "equations", "flipflops", "pla")
 
 
 def _assumed_of(automaton: Automaton) -> Iterator[str]:

@@ -13,7 +13,7 @@ from verifier.engine.system import Run, System
 from verifier.engine.unrolling import Unrolling, influence
 
 # Past this many gates, handing a system to z3 through pysmt takes longer than a SAT solver takes to search it.
-_LARGEST_FOR_Z3 = 1500
+_LARGEST_FOR_Z3 = 1000
 
 
 class BoundedSearch:
@@ -24,7 +24,8 @@ class BoundedSearch:
         self.reached: dict[Lit, Run] = {}
         self.depth = -1
         self.size = len(influence(system, self.open))
-        self.solver = new_solver(settings, "z3" if self.size <= _LARGEST_FOR_Z3 else "cadical")
+        self.solver = new_solver(settings, "z3" if self.size <= _LARGEST_FOR_Z3 else "glucose")
+        self.method = f"bounded model checking ({self.solver.name})"
         self._unrolling = Unrolling(system, self.open, self.solver, initialised=True)
 
     def deepen(self) -> None:

@@ -4,11 +4,14 @@ A literal is twice a node's number, plus one if negated, as in AIGER; `literal ^
 gates are built once, and a gate is numbered after its operands, so counting upwards is always a topological order.
 """
 
+import math
 from collections.abc import Callable, Container, Iterable
 
 Lit = int
 FALSE: Lit = 0
 TRUE: Lit = 1
+
+_MOST_IN_A_CHAIN = 16
 
 
 class Circuit:
@@ -62,9 +65,15 @@ class Circuit:
         return self.xor(left, right) ^ 1
 
     def at_most_one(self, operands: Iterable[Lit]) -> Lit:
-        """Linear in the number of operands: none may be true after an earlier one."""
+        """None may be true after an earlier one. Many are laid in a grid, with at most one row and one column in use."""
+        listed = list(operands)
+        if len(listed) > _MOST_IN_A_CHAIN:
+            width = math.isqrt(len(listed))
+            rows = [self.any(listed[first : first + width]) for first in range(0, len(listed), width)]
+            columns = [self.any(listed[first::width]) for first in range(width)]
+            return self.and_(self.at_most_one(rows), self.at_most_one(columns))
         earlier, clashes = FALSE, []
-        for operand in operands:
+        for operand in listed:
             clashes.append(self.and_(earlier, operand))
             earlier = self.or_(earlier, operand)
         return self.none(clashes)
@@ -76,8 +85,16 @@ class Circuit:
     def clauses(self, literal: Lit) -> list[list[Lit]]:
         """The literal as an "and" of "or"s, by opening up its outermost gates."""
         gates = self.gates
-        conjuncts = gates[literal >> 1] if gates[literal >> 1] and not literal & 1 else (literal,)
-        return [[x ^ 1 for x in gates[each >> 1]] if gates[each >> 1] and each & 1 else [each] for each in conjuncts]
+        clauses, conjuncts, seen = [], [literal], {literal}
+        for each in conjuncts:
+            if not (gate := gates[each >> 1]):
+                clauses.append([each])
+            elif each & 1:
+                clauses.append([operand ^ 1 for operand in gate])
+            else:
+                conjuncts += [operand for operand in gate if operand not in seen]
+                seen.update(gate)
+        return clauses
 
     def cone(self, roots: Iterable[Lit], known: Container[int] = ()) -> set[int]:
         """The nodes that the roots depend on, their own included, short of those already `known`."""

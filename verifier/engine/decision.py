@@ -3,8 +3,8 @@
 Every budget here counts work, not seconds, so that the answers do not depend on the machine or the number of workers.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 
 from verifier.diagnostics import ToolFault
@@ -23,18 +23,25 @@ Focus = Callable[[Sequence[int]], Waves]
 DEFAULT_BOUND = 20
 _GUESSES_AT_ONCE = 512
 _LOCAL_BOUND = 16
-_BOUND_BEFORE_IC3 = 10
-_GATES_BEFORE_IC3 = 300_000
+_LOCAL_CONFLICTS = 20_000
+_CONFLICTS_BEFORE_IC3 = 20_000
+_GATES_BEFORE_IC3 = 400_000
 _IC3_QUERIES = 2_000_000
 
 # Once something is violated the verdict stands, and the rest get these short budgets.
+_SMALL_SYSTEM = 5_000  # gates: a larger one gets no search of the whole
 _MORE_STEPS = 4
 _MORE_PROBES = 3
 _MORE_LEMMA_ROUNDS = 2
-_MORE_LEMMA_GATES = 60_000
-_MORE_SEARCH_GATES = 10_000
+_MORE_LEMMA_GATES = 40_000
+_MORE_CONFLICTS = 2_000
+_MORE_SEARCH_GATES = 12_000
 _MORE_IC3_GOALS = 8
-_MORE_IC3_QUERIES = 3_000
+_MORE_IC3_QUERIES = 2_000
+
+
+class _Enough(Exception):
+    """The first violation was all that was wanted."""
 
 
 class Decision:
@@ -48,11 +55,11 @@ class Decision:
         self._searched: Answer | None = None
         self._probed: set[frozenset[Lit]] = set()
         self._violated = False
-        self._out_of_time = True
+        self._out_of_time = False
         self.invariant: list[Lit] = []
 
     def make(self, lemmas: Sequence[Lemma], focus: Focus) -> None:
-        with suppress(OutOfTime):
+        try:
             self._try_guesses()
             if self._settings.engine == "bmc":
                 self._probe(focus(()))
@@ -62,7 +69,10 @@ class Decision:
                 self._search_and_induct()
             if self._open() and self._settings.engine in ("auto", "ic3"):
                 self._use_ic3()
-            self._out_of_time = False
+        except OutOfTime:
+            self._out_of_time = True
+        except _Enough:
+            return
 
     @property
     def answers(self) -> list[Answer]:
@@ -76,10 +86,16 @@ class Decision:
     def _bound(self, default: int) -> int:
         return default if self._settings.bound is None else self._settings.bound
 
-    def _record(self, target: Lit, run: Run, method: str) -> None:
-        self._violated |= target in self._unwanted
-        self._settled[target] = Answer("reached", method, run)  # stands even if time runs out while trimming
-        self._settled[target] = Answer("reached", method, trimmed(self._activity, run, target, self._settings.deadline))
+    def _record(self, runs: Mapping[Lit, Run], method: str) -> None:
+        """All stand before any is trimmed, in case time runs out."""
+        found = {target: run for target, run in runs.items() if target not in self._settled}
+        self._settled.update({target: Answer("reached", method, run) for target, run in found.items()})
+        self._violated |= not self._unwanted.isdisjoint(found)
+        for target, run in found.items():
+            shorter = trimmed(self._activity, run, target, self._settings.deadline)
+            self._settled[target] = Answer("reached", method, shorter)
+        if self._violated and self._settings.first_violation:
+            raise _Enough
 
     def _try_guesses(self) -> None:
         bound = self._settings.bound
@@ -92,7 +108,7 @@ class Decision:
                 if run and target not in self._unwanted:
                     self._settled[target] = Answer("reached", "simulation", run)
                 elif run and (bound is None or len(run.steps) <= bound + 1):
-                    self._record(target, run, "simulation")
+                    self._record({target: run}, "simulation")
 
     def _use_lemmas(self, lemmas: Sequence[Lemma], focus: Focus) -> None:
         houdini = Houdini(self._activity, lemmas, self._open(), self._settings)
@@ -109,7 +125,7 @@ class Decision:
             if target in self._settled:
                 raise ToolFault("the lemmas exclude what a run has reached")
             self._settled[target] = proof
-        if not self._violated and (regions := sorted({goal.region for goal in self._open()})):
+        if not self._violated and (regions := sorted({goal.region for goal in self._open() if not goal.wanted})):
             self._probe(focus(regions))
 
     def _probe(self, waves: Waves) -> None:
@@ -127,61 +143,58 @@ class Decision:
 
     def _search_locally(self, inputs: frozenset[Lit]) -> None:
         self._probed.add(inputs)
-        targets = [goal.target for goal in self._open()]
+        targets = [goal.target for goal in self._open() if not goal.wanted]
         part = self._activity.part(inputs, targets)
-        targets = [target for target in targets if part.image[target] != FALSE]
-        search = BoundedSearch(part.system, map(part.image.__getitem__, targets), self._settings)
+        images = {target: part.image[target] for target in targets if part.image[target] != FALSE}
+        search = BoundedSearch(part.system, images.values(), self._settings)
         bound = self._bound(_LOCAL_BOUND)
-        while search.open and search.depth < bound:
+        while search.open and search.depth < bound and self._may_search_on(search, _LOCAL_CONFLICTS):
             self._settings.progress("Searching", search.depth + 1, bound + 1)
             search.deepen()
-            for target in targets:
-                if target not in self._settled and (run := search.reached.get(part.image[target])):
-                    self._record(target, part.lift(run), f"bounded model checking ({search.solver.name})")
+            runs = {target: part.lift(run) for target, image in images.items() if (run := search.reached.get(image))}
+            self._record(runs, search.method)
             if self._violated:
                 bound = min(bound, search.depth + _MORE_STEPS)
 
+    def _may_search_on(self, search: BoundedSearch, conflicts: int) -> bool:
+        if self._violated:
+            return search.solver.conflicts() < _MORE_CONFLICTS and search.size * search.depth < _MORE_SEARCH_GATES
+        return search.solver.conflicts() < conflicts
+
     def _search_and_induct(self) -> None:
         settings = self._settings
-        if self._violated and self._activity.size > _MORE_SEARCH_GATES:
+        if self._violated and self._activity.size > _SMALL_SYSTEM:
             return
         search = BoundedSearch(self._system, [goal.target for goal in self._open()], settings)
-        method = f"bounded model checking ({search.solver.name})"
         # k-induction gives no invariant for a certificate, and IC3 can prove whatever it can.
         inducting = settings.engine != "bmc" and not settings.certify
         step = InductiveStep(self._system, search.open, self.invariant, settings) if inducting else None
-        while search.open and search.depth < (bound := self._depth_worth_searching(search.size)):
+        bound, conflicts = self._bound(DEFAULT_BOUND), sys.maxsize
+        if settings.engine == "auto" and settings.bound is None:  # IC3 is to come
+            bound, conflicts = min(bound, _GATES_BEFORE_IC3 // max(search.size, 1)), _CONFLICTS_BEFORE_IC3
+        while search.open and search.depth < bound and self._may_search_on(search, conflicts):
             settings.progress("Searching", search.depth + 1, bound + 1)
             search.deepen()
-            self._searched = Answer("open", method, bound=search.depth)
-            for target, run in search.reached.items():
-                if target not in self._settled:
-                    self._record(target, run, method)
-            if step and (not self._violated or len(search.open) <= _MORE_IC3_GOALS):
+            self._record(search.reached, search.method)
+            self._searched = Answer("open", search.method, bound=search.depth)
+            if step and not self._violated and step.solver.conflicts() < conflicts:
                 k = search.depth + 1  # the base case: no run of fewer transitions reaches an open target
                 proved = {target for target in search.open if step.holds(target, k)}
                 self._settled.update(dict.fromkeys(proved, Answer("unreachable", f"{k}-induction")))
                 search.open = [target for target in search.open if target not in proved]
-
-    def _depth_worth_searching(self, size: int) -> int:
-        if self._violated:
-            return min(self._bound(DEFAULT_BOUND), _MORE_SEARCH_GATES // size)
-        if self._settings.engine == "auto":
-            return self._bound(min(_BOUND_BEFORE_IC3, _GATES_BEFORE_IC3 // size))
-        return self._bound(DEFAULT_BOUND)
 
     def _use_ic3(self) -> None:
         from verifier.engine.ic3 import ic3
 
         targets = list(dict.fromkeys(goal.target for goal in self._open()))
         for done, target in enumerate(targets):
-            if self._violated and len(targets) - done > _MORE_IC3_GOALS:
+            if self._violated and (len(targets) - done > _MORE_IC3_GOALS or self._activity.size > _SMALL_SYSTEM):
                 return
             self._settings.progress("IC3", done, len(targets))
             effort = _MORE_IC3_QUERIES if self._violated else _IC3_QUERIES
             outcome = ic3(self._system, target, self._settings, self.invariant, effort)
             if isinstance(outcome, Run):
-                self._record(target, outcome, "IC3")
+                self._record({target: outcome}, "IC3")
             elif outcome is not None:
                 self.invariant = [*self.invariant, *outcome]
                 self._settled[target] = Answer("unreachable", "IC3")

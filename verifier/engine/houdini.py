@@ -49,6 +49,7 @@ class Houdini:
         candidates = _true_initially(activity, lemmas, settings)
         for lemma in candidates:
             self._regions[lemma.region].lemmas.append(lemma.holds)
+        self._expected.update(goal.target for goal in goals if not goal.wanted)
         for goal in goals:
             self._regions[goal.region].targets.append(goal.target)
         self._survey()
@@ -80,9 +81,7 @@ class Houdini:
             region.lemmas = [lemma for lemma in region.lemmas if lemma not in dropped]
             region.targets = [target for target in region.targets if target not in possible]
         self._unchecked = {key for key, region in self._regions.items() if region.assumes & weakened}
-        return sorted(
-            key for key, (lemmas, targets) in failed.items() if targets or not self._expected.isdisjoint(lemmas)
-        )
+        return sorted(key for key, (lemmas, targets) in failed.items() if self._expected.intersection(lemmas + targets))
 
     def _survey(self) -> None:
         system, gates = self._system, self._system.circuit.gates

@@ -54,5 +54,8 @@ class SatSolver:
         index = abs(literal) - 1
         return (index < len(self._model) and self._model[index] > 0) == (literal > 0)
 
+    def conflicts(self) -> int:
+        return int(self._solver.accum_stats()["conflicts"])
+
     def core(self) -> set[int]:
         return set(self._solver.get_core() or ())

@@ -46,5 +46,6 @@ class Settings:
     jobs: int = 1
     scheduler: str | None = None  # the address of a Dask cluster to use in place of local processes
     certify: bool = False
+    first_violation: bool = False  # stop there, and leave all else open
     deadline: Deadline = field(default_factory=Deadline)
     progress: Progress = no_progress

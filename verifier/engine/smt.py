@@ -61,6 +61,10 @@ class SmtSolver:
         term = self._solver.converter.convert(self._term(literal))
         return bool(z3.is_true(self._model.eval(term, model_completion=True)))
 
+    def conflicts(self) -> int:
+        statistics = self._solver.z3.statistics()
+        return sum(int(value) for key, value in statistics if key.endswith("conflicts"))
+
     def core(self) -> set[int]:
         # pysmt's own cores leave out assumptions, so z3 is asked directly.
         blamed = {term.get_id() for term in self._solver.z3.unsat_core()}

@@ -25,6 +25,9 @@ class Solver(Protocol):
     def value(self, literal: int) -> bool:
         """After a `solve` that gave true. A literal made since then has no meaningful value."""
 
+    def conflicts(self) -> int:
+        """How many it has met so far: a measure of work that does not depend on the machine."""
+
     def core(self) -> set[int]:
         """After a `solve` that gave false: enough of the assumptions to make it so."""
 

@@ -5,7 +5,7 @@ still holds the place. Ahead of its head, that route is empty as far as the next
 Each of these is a candidate only: it is proved with the rest or dropped.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import pairwise
 
 from verifier.engine.circuit import TRUE, Lit
@@ -114,7 +114,7 @@ def _head_lemmas(railway: Railway, route: RouteLocks) -> None:
             ahead = circuit.and_(ahead, trains.on[move.element] ^ 1)
     builder.lemma(route.site, circuit.all(facts))
     crosses_itself = len({move.element for move in route.path}) < len(route.path)
-    if crosses_itself or (len(route.clearances) > 1 and builder.station.timing.braking):
+    if route.path and (crosses_itself or (len(route.clearances) > 1 and builder.station.timing.braking)):
         _one_train_lemmas(railway, route)
 
 
@@ -122,7 +122,7 @@ def _one_train_lemmas(railway: Railway, route: RouteLocks) -> None:
     """The parts of a route between its signals are independent, unless they cross or a train can pass one at stop."""
     builder, trains = railway.builder, railway.trains
     plan, circuit = builder.plan, builder.circuit
-    berth = plan.stretch(route.path[-1].entry)
+    berth, visits = plan.stretch(route.path[-1].entry), Counter(move.element for move in route.path)
     facts, ahead, later_lock = [], TRUE, route.path_locks[-1]
     for move, lock in reversed(list(zip(route.path, route.path_locks, strict=True))):
         if move not in berth:
@@ -130,6 +130,7 @@ def _one_train_lemmas(railway: Railway, route: RouteLocks) -> None:
             if plan.is_berth(move.entry) and move.exit not in plan.stop_signals:
                 facts.append(circuit.implies(circuit.and_(later_lock, trains.at[move.entry]), lock))
         if move.section != route.open_berth:
-            ahead = circuit.and_(ahead, trains.at[move.entry] ^ 1)
+            train = trains.at[move.entry] if visits[move.element] > 1 else trains.on[move.element]
+            ahead = circuit.and_(ahead, train ^ 1)
         later_lock = lock
     builder.lemma(route.site, circuit.all(facts))

@@ -24,7 +24,9 @@ class RouteLogic:
         system, circuit, sections = railway.builder.system, railway.builder.circuit, route.row.sections
         self.route = route
         self.clear = [system.after(railway.sections[section].clear) for section in sections] or [TRUE]
-        self.entered = circuit.or_(route.entered, circuit.and_(route.cleared, route.locks[0], self.clear[0] ^ 1))
+        entering = circuit.and_(route.cleared, route.locks[0], self.clear[0] ^ 1)
+        self.entered = circuit.or_(route.entered, entering)
+        route.workings += entering, self.entered
         self.cancelling = circuit.and_(route.cancel, route.locks[0], self.entered ^ 1)
         self.may_set: list[Lit] = []
         self.proved: list[Lit] = []  # predicates of the railway's latches that its signals need
@@ -57,11 +59,7 @@ class TableLogic:
             logic.sets = self._sets(logic)
             self._lock(logic)
             self._clear(logic)
-            logic.route.workings += [
-                logic.entered,
-                logic.cancelling,
-                *range(2 * first_gate, 2 * len(self._circuit.gates), 2),
-            ]
+            logic.route.workings += logic.cancelling, *range(2 * first_gate, 2 * len(self._circuit.gates), 2)
             for hold in logic.route.holds:
                 calls[self._builder.plan.machine(hold.setting.name), hold.setting.position].append(logic.sets)
         # A command stays until the point is detected, even if its route is cancelled: dropping it fails the point.
