@@ -1,5 +1,6 @@
 """The `verify` command: chooses what to run, and turns every way of ending into an exit code."""
 
+import gc
 import signal
 import sys
 from collections.abc import Sequence
@@ -13,9 +14,13 @@ from verifier.cli.stopping import Overdue, Terminated, interruptible
 from verifier.diagnostics import InputError
 from verifier.engine.settings import OutOfTime
 
+# A model is millions of small objects that live to the end, and looking through them for cycles can double the time.
+_OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     streams.prepare()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         with interruptible():
             return _run(list(sys.argv[1:] if arguments is None else arguments))

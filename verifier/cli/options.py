@@ -24,7 +24,7 @@ output_option = click.option("-o", "--output", type=FILE, metavar="OUT", help="W
 
 
 def engine_options(callback: Callback) -> Callback:
-    """Adds --engine, --solver, --bound, --timeout and --jobs, and hands them to the command as `settings`."""
+    """Adds --engine, --solver, --bound, --timeout, --jobs and --scheduler, and hands them over as `settings`."""
     positive = click.IntRange(min=1)
 
     @click.option("--engine", type=click.Choice(get_args(EngineName)), default="auto", help="The method of proof.")
@@ -32,12 +32,13 @@ def engine_options(callback: Callback) -> Callback:
     @click.option("--bound", type=positive, metavar="N", help="Search runs of up to N steps.")
     @click.option("--timeout", type=float, callback=_seconds, metavar="SECONDS", help="Limit the whole command.")
     @click.option("--jobs", type=positive, metavar="N", help="Use N processes (default: one a core).")
+    @click.option("--scheduler", metavar="ADDRESS", help="Run the jobs on this Dask cluster.")
     @functools.wraps(callback)
     def with_settings(
         engine: EngineName, solver: SolverName, bound: int | None, timeout: float | None, jobs: int | None, **rest: Any
     ) -> int | None:
-        jobs = jobs or _usable_cores()
-        settings = Settings(engine=engine, solver=solver, bound=bound, jobs=jobs, deadline=Deadline(timeout))
+        jobs, scheduler = jobs or _usable_cores(), rest.pop("scheduler")
+        settings = Settings(engine, solver, bound, jobs, scheduler, deadline=Deadline(timeout))
         return callback(settings=settings, **rest)
 
     return with_settings

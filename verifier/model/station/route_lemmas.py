@@ -123,14 +123,15 @@ def _one_train_lemmas(railway: Railway, route: RouteLocks) -> None:
     builder, trains = railway.builder, railway.trains
     plan, circuit = builder.plan, builder.circuit
     berth, visits = plan.stretch(route.path[-1].entry), Counter(move.element for move in route.path)
-    facts, ahead, later_lock = [], TRUE, route.path_locks[-1]
+    facts, ahead, signal_lock = [], TRUE, route.path_locks[-1]
     for move, lock in reversed(list(zip(route.path, route.path_locks, strict=True))):
         if move not in berth:
             facts.append(circuit.implies(circuit.and_(lock, _head_on(railway, move)), ahead))
             if plan.is_berth(move.entry) and move.exit not in plan.stop_signals:
-                facts.append(circuit.implies(circuit.and_(later_lock, trains.at[move.entry]), lock))
+                facts.append(circuit.implies(circuit.and_(signal_lock, trains.at[move.entry]), lock))
         if move.section != route.open_berth:
             train = trains.at[move.entry] if visits[move.element] > 1 else trains.on[move.element]
             ahead = circuit.and_(ahead, train ^ 1)
-        later_lock = lock
+        if move.exit in plan.stop_signals:
+            signal_lock = lock
     builder.lemma(route.site, circuit.all(facts))
