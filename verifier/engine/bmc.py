@@ -23,12 +23,14 @@ class BoundedSearch:
         self.open = list(dict.fromkeys(targets))
         self.reached: dict[Lit, Run] = {}
         self.depth = -1
+        self._deadline = settings.deadline
         self.size = len(influence(system, self.open))
         self.solver = new_solver(settings, "z3" if self.size <= _LARGEST_FOR_Z3 else "glucose")
         self.method = f"bounded model checking ({self.solver.name})"
         self._unrolling = Unrolling(system, self.open, self.solver, initialised=True)
 
     def deepen(self) -> None:
+        self._deadline.check()
         solver, frame = self.solver, self._unrolling.extend()
         while possible := [target for target in self.open if frame(target) != -solver.true]:
             none = solver.conjunction([-frame(target) for target in possible])

@@ -22,6 +22,7 @@ Focus = Callable[[Sequence[int]], Waves]
 
 DEFAULT_BOUND = 20
 _GUESSES_AT_ONCE = 512
+_SMALL_SYSTEM = 2_500  # gates: up to here, searching the whole is as quick as choosing a part
 _LOCAL_BOUND = 16
 _LOCAL_CONFLICTS = 20_000
 _CONFLICTS_BEFORE_IC3 = 20_000
@@ -29,11 +30,10 @@ _GATES_BEFORE_IC3 = 400_000
 _IC3_QUERIES = 2_000_000
 
 # Once something is violated the verdict stands, and the rest get these short budgets.
-_SMALL_SYSTEM = 5_000  # gates: a larger one gets no search of the whole
 _MORE_STEPS = 4
 _MORE_PROBES = 3
-_MORE_LEMMA_ROUNDS = 2
-_MORE_LEMMA_GATES = 40_000
+_MORE_LEMMAS_LOST = 12
+_MORE_LEMMA_GATES = 30_000
 _MORE_CONFLICTS = 2_000
 _MORE_SEARCH_GATES = 12_000
 _MORE_IC3_GOALS = 8
@@ -61,10 +61,10 @@ class Decision:
     def make(self, lemmas: Sequence[Lemma], focus: Focus) -> None:
         try:
             self._try_guesses()
-            if self._settings.engine == "bmc":
-                self._probe(focus(()))
-            elif self._open():
+            if self._settings.engine != "bmc" and self._open():
                 self._use_lemmas(lemmas, focus)
+            elif self._activity.size > _SMALL_SYSTEM:
+                self._probe(focus(()))
             if self._open() and self._settings.engine != "ic3":
                 self._search_and_induct()
             if self._open() and self._settings.engine in ("auto", "ic3"):
@@ -112,26 +112,31 @@ class Decision:
 
     def _use_lemmas(self, lemmas: Sequence[Lemma], focus: Focus) -> None:
         houdini = Houdini(self._activity, lemmas, self._open(), self._settings)
-        self._probe(focus(failed) if (failed := houdini.round()) else ())
-        work, rounds = houdini.work, 0
+        if failed := houdini.round():
+            self._probe(focus(failed))
         while not houdini.settled:
-            if self._violated and rounds >= _MORE_LEMMA_ROUNDS and houdini.work - work > _MORE_LEMMA_GATES:
+            if self._violated and houdini.dropped > _MORE_LEMMAS_LOST and houdini.work > _MORE_LEMMA_GATES:
                 return
             houdini.round()
-            rounds += 1
         self.invariant = houdini.invariant
         proof = Answer("unreachable", "induction with lemmas" if self.invariant else "induction")
         for target in houdini.excluded:
             if target in self._settled:
                 raise ToolFault("the lemmas exclude what a run has reached")
             self._settled[target] = proof
-        if not self._violated and (regions := sorted({goal.region for goal in self._open() if not goal.wanted})):
+        if (
+            self._activity.size > _SMALL_SYSTEM
+            and not self._violated
+            and (regions := sorted({goal.region for goal in self._open() if not goal.wanted}))
+        ):
             self._probe(focus(regions))
 
     def _probe(self, waves: Waves) -> None:
         """Searches with only a few inputs free. Finding nothing says nothing, but what is found is a real run."""
         if self._settings.engine == "ic3":
             return
+        if self._activity.size <= _SMALL_SYSTEM:
+            waves = [[frozenset(self._system.inputs)]]
         for wave in waves:
             fresh = (inputs for inputs in wave if inputs not in self._probed)
             while not self._violated and self._open() and (inputs := next(fresh, None)) is not None:
@@ -143,7 +148,8 @@ class Decision:
 
     def _search_locally(self, inputs: frozenset[Lit]) -> None:
         self._probed.add(inputs)
-        targets = [goal.target for goal in self._open() if not goal.wanted]
+        whole = len(inputs) == len(self._system.inputs)
+        targets = [goal.target for goal in self._open() if whole or not goal.wanted]
         part = self._activity.part(inputs, targets)
         images = {target: part.image[target] for target in targets if part.image[target] != FALSE}
         search = BoundedSearch(part.system, images.values(), self._settings)
@@ -153,8 +159,14 @@ class Decision:
             search.deepen()
             runs = {target: part.lift(run) for target, image in images.items() if (run := search.reached.get(image))}
             self._record(runs, search.method)
+            if whole:
+                self._note_depth(search)
             if self._violated:
                 bound = min(bound, search.depth + _MORE_STEPS)
+
+    def _note_depth(self, search: BoundedSearch) -> None:
+        if self._searched is None or search.depth > (self._searched.bound or 0):
+            self._searched = Answer("open", search.method, bound=search.depth)
 
     def _may_search_on(self, search: BoundedSearch, conflicts: int) -> bool:
         if self._violated:
@@ -163,7 +175,7 @@ class Decision:
 
     def _search_and_induct(self) -> None:
         settings = self._settings
-        if self._violated and self._activity.size > _SMALL_SYSTEM:
+        if self._violated and (self._searched or self._activity.size > _SMALL_SYSTEM):
             return
         search = BoundedSearch(self._system, [goal.target for goal in self._open()], settings)
         # k-induction gives no invariant for a certificate, and IC3 can prove whatever it can.
@@ -176,7 +188,7 @@ class Decision:
             settings.progress("Searching", search.depth + 1, bound + 1)
             search.deepen()
             self._record(search.reached, search.method)
-            self._searched = Answer("open", search.method, bound=search.depth)
+            self._note_depth(search)
             if step and not self._violated and step.solver.conflicts() < conflicts:
                 k = search.depth + 1  # the base case: no run of fewer transitions reaches an open target
                 proved = {target for target in search.open if step.holds(target, k)}

@@ -44,6 +44,7 @@ class Houdini:
         self._system, self._exclusive, self._settings = activity.system, activity.exclusive, settings
         self._regions: dict[int, _Region] = defaultdict(_Region)
         self._expected = {lemma.holds for lemma in lemmas if not lemma.speculative}
+        self.dropped = 0
         self.work = 0  # gates handed to solvers so far
         self._proved_alone: set[Lit] = set()
         candidates = _true_initially(activity, lemmas, settings)
@@ -78,6 +79,7 @@ class Houdini:
         weakened = {key for key, (lemmas, _) in failed.items() if lemmas}
         for key, (lemmas, targets) in failed.items():
             region, dropped, possible = self._regions[key], set(lemmas), set(targets)
+            self.dropped += len(dropped)
             region.lemmas = [lemma for lemma in region.lemmas if lemma not in dropped]
             region.targets = [target for target in region.targets if target not in possible]
         self._unchecked = {key for key, region in self._regions.items() if region.assumes & weakened}

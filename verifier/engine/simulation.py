@@ -37,6 +37,8 @@ class Simulator:
                     allowed &= ~(1 << lane)
                 elif hits[lane] is None and (values[target] & allowed) >> lane & 1:
                     hits[lane] = Run(run.steps[: step + 1], run.start)
+            if all(hits):
+                break
         return hits
 
     def _steps(self, runs: Sequence[Run]) -> Iterator[dict[Lit, int]]:

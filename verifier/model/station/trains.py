@@ -9,6 +9,7 @@ from collections import defaultdict
 from verifier.engine.circuit import FALSE, TRUE, Lit
 from verifier.model.station.builder import Builder
 from verifier.model.station.locking import Locking
+from verifier.model.station.placement import starting_places
 from verifier.model.station.points import Points
 from verifier.model.station.signals import Signal
 from verifier.railway.joints import Port
@@ -30,7 +31,7 @@ class Trains:
             for name in plan.elements
         }
         self.may_pass = {name: signals[name].proceed for name in plan.stop_signals.values()}
-        self.placed_on = plan.isolated_berths()
+        self.placed_on = starting_places(plan, filter(None, builder.paths.values()))
         # Principles add to these before `step`.
         self.held_still: dict[str, Lit] = defaultdict(lambda: FALSE)  # by element
         self.may_come_in: dict[Port, Lit] = defaultdict(lambda: TRUE)  # by boundary
