@@ -1,32 +1,42 @@
-"""An existing Dask cluster as a place to run jobs."""
+"""An existing Dask cluster as a place to run jobs. Its machines must have this tool installed, and are trusted."""
 
+import time
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 
 from verifier.diagnostics import NOWHERE, InputError, error
+from verifier.engine.pool import Pool
 from verifier.engine.settings import Deadline
 
 _SECONDS_TO_CONNECT = 5.0
+_SECONDS_FOR_A_WORKER_TO_RETURN = 5.0
+
+
+def _refusal(message: str, mend: str) -> InputError:
+    return InputError(error("no-cluster", message, NOWHERE, f"{mend}, or leave out --scheduler to work here"))
 
 
 @contextmanager
-def cluster(address: str, deadline: Deadline) -> Iterator[tuple[Executor, tuple[type[BaseException], ...]]]:
-    """An executor, and the exceptions by which it says that a job was lost after Dask's own retries."""
+def cluster(address: str, deadline: Deadline) -> Iterator[Pool]:
+    """Dask itself retries a job whose worker dies. The pool is given up if that fails, or if no worker is left."""
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        mend = "install this tool with its `cluster` extra"
-        raise InputError(error("no-cluster", "--scheduler needs Dask, which is not installed", NOWHERE, mend)) from None
+        raise _refusal("--scheduler needs Dask, which is not installed", "install the `cluster` extra") from None
     deadline.check()
     try:
         client = Client(address, timeout=min(_SECONDS_TO_CONNECT, deadline.remaining()), set_as_default=False)
     except (OSError, ValueError):
         deadline.check()
-        mend = "give the address that `dask scheduler` printed, or leave out --scheduler to work here"
-        raise InputError(error("no-cluster", f"no Dask scheduler answers at {address}", NOWHERE, mend)) from None
+        raise _refusal(f"no Dask scheduler answers at {address}", "give the address that it printed") from None
+    last_seen = time.monotonic()
+
+    def alive() -> bool:
+        nonlocal last_seen
+        if client.status == "running" and client.nthreads():
+            last_seen = time.monotonic()
+        return time.monotonic() - last_seen < _SECONDS_FOR_A_WORKER_TO_RETURN
+
     with client:
-        if not client.nthreads():
-            mend = "start one with `dask worker`, or leave out --scheduler to work here"
-            raise InputError(error("no-cluster", f"the Dask cluster at {address} has no workers", NOWHERE, mend))
-        yield client.get_executor(pure=False), (KilledWorker, CancelledError)
+        yield Pool(client.get_executor(pure=False), (KilledWorker, CancelledError, OSError), alive)

@@ -11,7 +11,7 @@ import z3
 from pysmt.environment import Environment
 from pysmt.exceptions import SolverReturnedUnknownResultError
 from pysmt.logics import QF_BOOL
-from pysmt.solvers.z3 import Z3Solver
+from pysmt.solvers.z3 import Z3Converter, Z3Solver
 
 from verifier.diagnostics import ToolFault
 from verifier.engine.settings import Deadline, OutOfTime
@@ -27,7 +27,10 @@ class SmtSolver:
         environment = Environment()
         self._formulas = environment.formula_manager
         self._solver = Z3Solver(environment, QF_BOOL)
-        self._solver.z3 = z3.SolverFor("QF_FD")  # z3's incremental SAT core: all our variables are Boolean
+        # In z3's shared context, the solution found would depend on whatever was solved before.
+        context = z3.Context()
+        self._solver.z3 = z3.SolverFor("QF_FD", context)  # z3's incremental SAT core: all our variables are Boolean
+        self._solver.converter = Z3Converter(environment, context)
         self._terms: list[Any] = [None, self._formulas.TRUE()]
         self._proxies: dict[int, Any] = {}
         self._assumed: Sequence[int] = ()

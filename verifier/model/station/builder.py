@@ -71,9 +71,9 @@ class Builder:
     def fault_input(self, name: str, what: str, site: str, *kinds: FaultKind) -> Lit:
         return self.input(f"{name}.{what}", site) if self.fault(name, *kinds) else FALSE
 
-    def lemma(self, site: str, holds: Lit, workings: Iterable[Lit] = ()) -> None:
+    def lemma(self, site: str, holds: Lit, workings: Iterable[Lit] = (), *, speculative: bool = False) -> None:
         if holds != TRUE:
-            self.lemmas.append(Lemma(holds, self.regions[site], workings=tuple(workings)))
+            self.lemmas.append(Lemma(holds, self.regions[site], speculative, tuple(workings)))
 
     def implication(self, site: str, condition: Lit, *consequences: Lit) -> None:
         self.lemma(site, self.circuit.implies(condition, self.circuit.all(consequences)))

@@ -9,19 +9,25 @@ from verifier.railway.plan import Plan
 
 def reached_from(plan: Plan, paths: Iterable[Path], sources: Iterable[Port]) -> set[Port]:
     """The ports by which a train can come into an element, passing signals only along the paths."""
-    beyond: dict[Port, set[Port]] = {}
+    from_signal: dict[Port, list[Path]] = {}
     for path in paths:
-        beyond.setdefault(path[0].entry, set()).update(move.entry for move in path)
-    reached = set(sources)
-    pending = list(reached)
+        from_signal.setdefault(path[0].entry, []).append(path)
+    on_routes: set[Port] = set()
+    roaming = set(sources)  # where a train may be that is on no route
+    pending = list(roaming)
     while pending:
         for move in plan.moves_from[pending.pop()]:
-            entry = plan.across(move.exit)
-            onward = set() if entry is None else beyond.get(entry, set()) if move.exit in plan.stop_signals else {entry}
-            turned = {move.exit} if plan.stretch(move.entry) and plan.is_berth(move.exit) else set()
-            pending += (onward | turned) - reached
-            reached |= onward | turned
-    return reached
+            onward = {move.exit} if plan.stretch(move.entry) and plan.is_berth(move.exit) else set()
+            if (entry := plan.across(move.exit)) and move.exit not in plan.stop_signals:
+                onward.add(entry)
+            elif entry:
+                for path in from_signal.get(entry, ()):
+                    on_routes.update(each.entry for each in path)
+                    berth = plan.stretch(path[-1].entry) or path[-1:]
+                    onward.add(berth[0].entry)
+            pending += onward - roaming
+            roaming |= onward
+    return roaming | on_routes
 
 
 def starting_places(plan: Plan, paths: Iterable[Path]) -> list[Port]:

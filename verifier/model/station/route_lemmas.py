@@ -6,6 +6,7 @@ Each of these is a candidate only: it is proved with the rest or dropped.
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from itertools import pairwise
 
 from verifier.engine.circuit import TRUE, Lit
@@ -135,3 +136,19 @@ def _one_train_lemmas(railway: Railway, route: RouteLocks) -> None:
         if move.exit in plan.stop_signals:
             signal_lock = lock
     builder.lemma(route.site, circuit.all(facts))
+
+
+def add_train_in_route_lemma(railway: Railway, route: RouteLocks, passed: Mapping[str, Lit]) -> None:
+    """An entered route has its train on the first section that it still holds, unless detection is slow or faulty.
+
+    That is why a conflict can be left unlisted where points keep the routes apart until the train itself does.
+    """
+    builder, circuit = railway.builder, railway.builder.circuit
+    facts, behind_free = [], route.entered
+    berth = {move.section for move in builder.plan.stretch(route.path[-1].entry)} if route.path else set()
+    for section, lock in zip(route.row.sections, route.locks, strict=False):
+        here = circuit.any(railway.trains.at[move.entry] for move in route.path if move.section == section)
+        if section not in berth or len(berth) == 1:
+            facts.append(circuit.implies(circuit.and_(lock, behind_free), circuit.and_(here, passed[section])))
+        behind_free = lock ^ 1
+    builder.lemma(route.site, circuit.all(facts), speculative=True)

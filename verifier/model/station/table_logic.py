@@ -13,6 +13,7 @@ from collections import defaultdict
 from verifier.engine.circuit import FALSE, TRUE, Lit
 from verifier.model.station.locking import Clearance, Hold, Machine, RouteLocks, opposite
 from verifier.model.station.railway import Railway
+from verifier.model.station.route_lemmas import add_train_in_route_lemma
 from verifier.railway.conflicts import listed_conflicts
 from verifier.railway.station import Position
 
@@ -49,6 +50,7 @@ class TableLogic:
         self._conflicts = listed_conflicts(railway.builder.station.routes)
         self._passed = {section: self._passed_latch(section) for section in self._builder.plan.sections}
         self._available = {key: self._point_available(*key) for key in railway.locking.commands}
+        self._unlisted: set[str] = set()  # routes that some row shares a section with, and does not list
         self._all_claims = {s: self._circuit.any(c.values()) for s, c in railway.locking.claimants.items()}
 
     def step(self) -> None:
@@ -68,6 +70,8 @@ class TableLogic:
             self._system.next[command] = self._circuit.and_(
                 self._circuit.any([command, *calls[machine, position]]), arrived ^ 1
             )
+        for name in sorted(self._unlisted):
+            add_train_in_route_lemma(self._railway, self.routes[name].route, self._passed)
 
     def _passed_latch(self, section: str) -> Lit:
         """The section has been occupied since it was locked."""
@@ -107,6 +111,7 @@ class TableLogic:
             if claimants.keys() <= listed:
                 claims.append(self._all_claims[section])
             else:
+                self._unlisted.update(claimants.keys() - listed)
                 claims.append(self._circuit.any(claim for name, claim in claimants.items() if name in listed))
             locking.workings[section] += route.request, claims[-1], claimants[route.name]
         return claims + [locking.routes[name].locks[-1] for name in sorted(apart)]
