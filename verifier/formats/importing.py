@@ -16,6 +16,7 @@ from verifier.specification import Caveat
 
 MAX_MOVES_IN_A_ROUTE = 2_000
 MAX_NESTING = 100
+MAX_LINES = 2_000_000
 
 ONLY_OUTWARD = "no signal faces a train that comes in by these ends, so trains are taken only to leave there"
 
@@ -29,6 +30,7 @@ class Lines:
     """Turns offsets in a text into places."""
 
     def __init__(self, text: str, file: str) -> None:
+        check_length(text, file)
         self._file, self._starts = file, [0, *(each.end() for each in re.finditer("\n", text))]
 
     def place(self, offset: int, length: int = 1) -> Place:
@@ -79,6 +81,11 @@ def counted(count: int, noun: str) -> str:
 def too_many(things: str, limit: int, place: Place) -> InputError:
     message = f"there are more than {limit:,} {things}, which is the limit"
     return InputError(error("limit", message, place, "check that this is the right file"))
+
+
+def check_length(text: str, file: str) -> None:
+    if text.count("\n") > MAX_LINES:
+        raise too_many("lines", MAX_LINES, Place(file))
 
 
 def own_names(written: Mapping[str, str]) -> dict[str, str]:

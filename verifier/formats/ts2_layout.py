@@ -34,7 +34,7 @@ class Scenery:
         listed = simulation["trackItems"]
         if isinstance(listed.content, dict) and len(listed.content) > MAX_TRACK_ITEMS:
             raise too_many("track items", MAX_TRACK_ITEMS, listed.key.place)
-        self.items = listed.members
+        self.items = dict(sorted(listed.members.items(), key=lambda each: _numerically(each[0])))
         self._kinds = {key: item.text("__type__") for key, item in self.items.items()}
         self._track = {key: item for key, item in self.items.items() if self._kinds[key] in _LINKS}
         self._heads = set(_train_heads(simulation))
@@ -70,7 +70,7 @@ class Scenery:
         self._mistakes.stop_if_any()
         for key, item in self._track.items():
             for other in filter(None, self._links(key)):
-                self._check_link(key, other)
+                self._check_link(item.key, other)
             self._check_partner(item.text("conflictTiId"), key, ("LineItem", "InvisibleLinkItem", "PointsItem"))
             self._check_partner(item.text("pairedTiId"), key, ("PointsItem",))
         self._mistakes.stop_if_any()
@@ -78,7 +78,7 @@ class Scenery:
     def _links(self, key: str) -> list[Name]:
         return [self.items[key].text(link) for link in _LINKS[self._kinds[key]]]
 
-    def _check_link(self, key: str, other: Name) -> None:
+    def _check_link(self, key: Name, other: Name) -> None:
         if other not in self.items:
             self._mistakes.add("unknown-name", f"there is no track item {json.dumps(other)}", other.place, _RELINK)
         elif self._kinds[other] != "EndItem" and (
@@ -103,7 +103,7 @@ class Scenery:
 
     def _draw_items(self) -> None:
         sketch, crossings = self._sketch, self._crossings()
-        for key in sorted(self._track, key=lambda key: (len(key), key)):
+        for key in self._track:
             item, group = self.items[key], crossings.get(key, ())
             if key in self._ports:
                 continue
@@ -187,6 +187,10 @@ class Scenery:
             if other := self.items[key].text("pairedTiId"):
                 pairs.setdefault(frozenset((key, other)), (name, Name(self.points[other], other.place)))
         return tuple(pairs.values())
+
+
+def _numerically(key: str) -> tuple[int, str]:
+    return len(key), key
 
 
 def _train_heads(simulation: Value) -> Iterator[tuple[str, str]]:
