@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
 
-from verifier.diagnostics import InputError, Place, error
+from verifier.diagnostics import Diagnostic, InputError, Place, error
 from verifier.engine.circuit import Lit
 from verifier.engine.system import System
 from verifier.model.problem import Obligation
@@ -13,6 +14,7 @@ from verifier.specification import Reading
 MODELS = (".aig", ".aag", ".smt2")
 MACHINES = (".kiss2", ".pla")
 TABLES = (".csv", ".xlsx")
+BLOCKS = (".txt",)
 
 
 def export(path: str, reading: Reading, suffix: str, only: Sequence[str] = ()) -> str | bytes:
@@ -26,6 +28,21 @@ def export(path: str, reading: Reading, suffix: str, only: Sequence[str] = ()) -
 
     system, bad = _safety_problem(path, reading, only)
     return smtlib.to_text(system, bad) if suffix == ".smt2" else aiger.to_bytes(system, bad, suffix == ".aig")
+
+
+def blocks(path: str, reading: Reading, output: Path) -> tuple[dict[Path, str], list[Diagnostic]]:
+    """For `m.txt`, the layout's PTM blocks `m1.txt`, `m2.txt`... and `m.key`; and what the blocks cannot hold."""
+    from verifier.formats.ptm import to_blocks
+
+    station = reading.specification.station
+    if not station:
+        raise InputError(error("nothing-to-export", "this file has no layout to put in blocks", Place(path)))
+    written, stem = to_blocks(station.layout, path), output.stem.rstrip("0123456789")
+    files = {output.with_name(f"{stem}{n}{output.suffix}"): text for n, text in enumerate(written.texts, 1)}
+    if (stale := output.with_name(f"{stem}{len(files) + 1}{output.suffix}")).exists():
+        message = "this file would be read as one more block of the new ones"
+        raise InputError(error("stale-block", message, Place(str(stale)), "remove it, or choose another name"))
+    return files | {output.with_name(f"{stem}.key"): written.key}, written.warnings
 
 
 def narrowed(path: str, reading: Reading, automaton: str) -> Reading:
