@@ -3,7 +3,7 @@
 If the invariant holds initially and every allowed step keeps it, it holds throughout every run. If it also rules out
 a target in every allowed step, no run reaches that target.
 
-A large station is too much for one question, so the claims are taken a few at a time, at first under only those
+A large station is too much for one solver, so the claims are taken a few at a time, at first under only those
 assumptions that speak of the same variables. What follows from fewer assumptions follows from all.
 """
 
@@ -25,9 +25,9 @@ _CLAIMS_AT_ONCE = 100
 _WIDENINGS = 3
 # Simplification would undo the equations of the gates, and the search for symmetries takes minutes on a station.
 _OPTIONS = {
-    "incremental": "false",
-    "produce-models": "true",
-    "sat-solver": "cadical",
+    "decision": "internal",
+    "incremental": "true",
+    "sat-solver": "minisat",
     "simplification": "none",
     "symmetry-breaker": "false",
 }
@@ -55,7 +55,7 @@ class Obligations:
 
     def initiation(self) -> int | None:
         start = [Literal(latch, value) for latch, value in self._model.initial.items()]
-        return self._refuted(start, self._model.invariant)
+        return next(self._unproved(start, dict(enumerate(self._model.invariant))), None)
 
     def consecution(self) -> int | None:
         return self._in_chunks("consecution", [_after(literal) for literal in self._model.invariant])
@@ -67,11 +67,12 @@ class Obligations:
     def _in_chunks(self, obligation: str, claims: Sequence[Literal]) -> int | None:
         for first in range(0, len(claims), _CLAIMS_AT_ONCE):
             self._progress(obligation, first, len(claims))
-            chunk = claims[first : first + _CLAIMS_AT_ONCE]
-            if any(self._refuted(near, chunk) is None for near in self._neighbourhoods(chunk)):
-                continue
-            if (refuted := self._refuted(self._assumed, chunk)) is not None:
-                return first + refuted
+            chunk = dict(enumerate(claims[first : first + _CLAIMS_AT_ONCE], first))
+            for near in self._neighbourhoods(list(chunk.values())):
+                if not (chunk := {position: claims[position] for position in self._unproved(near, chunk)}):
+                    break
+            if chunk and (refuted := next(self._unproved(self._assumed, chunk), None)) is not None:
+                return refuted
         return None
 
     def _neighbourhoods(self, claims: Sequence[Literal]) -> Iterator[list[Literal]]:
@@ -84,23 +85,23 @@ class Obligations:
             near = [self._assumed[position] for position in sorted(positions)]
             yield near
 
-    def _refuted(self, assumed: Sequence[Literal], claims: Sequence[Literal]) -> int | None:
+    def _unproved(self, assumed: Sequence[Literal], claims: dict[int, Literal]) -> Iterator[int]:
+        """The positions of the claims that do not follow from what is assumed."""
         solver = cvc5.Solver(self._terms)
         for option, value in _OPTIONS.items():
             solver.setOption(option, value)
         solver.setLogic("QF_UF")
-        needed = self._model.cone([*assumed, *claims])
+        needed = self._model.cone([*assumed, *claims.values()])
         for gate, equation in self._equations.items():
             if gate in needed:
                 solver.assertFormula(equation)
         solver.assertFormula(self._conjunction(assumed))
-        solver.assertFormula(self._conjunction(claims).notTerm())
-        answer = solver.checkSat()
-        if answer.isUnsat():
-            return None
-        if not answer.isSat():
-            raise ToolFault(f"cvc5 gave no answer: {answer}")
-        return [solver.getValue(self._conjunction([claim])).getBooleanValue() for claim in claims].index(False)
+        for position, claim in claims.items():
+            answer = solver.checkSatAssuming(self._conjunction([claim]).notTerm())
+            if answer.isSat():
+                yield position
+            elif not answer.isUnsat():
+                raise ToolFault(f"cvc5 gave no answer: {answer}")
 
     def _conjunction(self, literals: Sequence[Literal]) -> Any:
         terms = [
