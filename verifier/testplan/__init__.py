@@ -1,0 +1,1 @@
+"""Commissioning tests for a station or device, each confirmed in the simulator."""
