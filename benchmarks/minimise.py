@@ -4,13 +4,13 @@
     python benchmarks/minimise.py [FILE...]
 
 Both minimisers get the same ones and zeros: a PLA's outputs, or a machine's outputs and RS flip-flop functions in
-binary code. Their times are for that step alone. The last column is all of `verify minimise`, with its proofs.
+binary code. Times are processor time: for that step alone, and last for all of `verify minimise`, with its proofs.
 """
 
 import argparse
+import os
 import subprocess
 import sys
-import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,6 +27,10 @@ from verifier.engine.settings import Deadline
 from verifier.reading import read
 
 SAMPLES = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def processor_seconds() -> float:
+    return sum(os.times()[:4])  # this process's and its children's
 
 
 def espresso_terms(logic: Logic) -> int:
@@ -59,13 +63,13 @@ def main() -> None:
         if len(automaton.states) > 1 and automaton.encoding is None:
             automaton = replace(automaton, encoding=encoded(automaton, "binary"))
         logic = Logic(Behaviour(Meaning.alone(automaton)), Deadline())
-        start = time.perf_counter()
+        start = processor_seconds()
         ours = minimised(logic.function(list(logic.columns)), Deadline())
-        after_ours = time.perf_counter()
+        after_ours = processor_seconds()
         theirs = espresso_terms(logic)
-        after_theirs = time.perf_counter()
+        after_theirs = processor_seconds()
         subprocess.run([sys.executable, "-m", "verifier", "minimise", str(path)], capture_output=True, check=True)
-        seconds = (after_ours - start, after_theirs - after_ours, time.perf_counter() - after_theirs)
+        seconds = (after_ours - start, after_theirs - after_ours, processor_seconds() - after_theirs)
         times = " | ".join(f"{each:.2f} s" for each in seconds)
         print(f"| {path.name} | {len(ours.terms)}{' (exact)' * ours.exact} | {theirs} | {times} |", flush=True)
         totals = [totals[0] + len(ours.terms), totals[1] + theirs]

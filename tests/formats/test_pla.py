@@ -94,3 +94,10 @@ def test_the_samples_give_their_known_results():
     pairs += [(folder / f"{name}.pla", folder / f"Z{name}.pla") for name in ("9sym", "5xp1")]
     statuses = {a.stem: compare(*(read(p).specification.automata[0] for p in (a, b)), QUICK).status for a, b in pairs}
     assert statuses == dict.fromkeys(statuses, "proved") | {"newxcpla1": "violated", "5xp1": "violated"}
+
+
+def test_a_difference_is_traced_to_its_row(reading):
+    (spec,), (given,) = (reading(ROWS + more).specification.automata for more in ("", "11 1\n"))
+    result = compare(spec, given, QUICK)
+    assert result.trace[0].events == ("with x1=1, x2=1", "y1 should be 0, but the implementation gives 1")
+    assert [(each.place.line, each.text) for each in result.look_at] == [(7, "this makes y1 true")]

@@ -12,7 +12,8 @@ from verifier.engine.circuit import FALSE, TRUE
 Region = int
 Cube = int  # a product of literals: bit 2v says that variable v is true, and bit 2v + 1 that it is false
 
-_MOST_STEPS = 1_500_000
+_MOST_STEPS = 2_000_000
+_MOST_NODES = 2_000_000
 _MOST_CUBES = 50_000
 
 
@@ -82,7 +83,7 @@ class Bdd:
             return right
         product = self._products.get((left, right))
         if product is None:
-            if len(self._products) > _MOST_STEPS:
+            if len(self._products) > _MOST_STEPS or len(self._nodes) > _MOST_NODES:
                 raise TooIntricate
             variable = min(self._nodes[left >> 1][0], self._nodes[right >> 1][0])
             left_low, left_high = self.branches(left, variable)
@@ -125,6 +126,8 @@ class Bdd:
 
     def cover(self, region: Region) -> tuple[Cube, ...]:
         """Prime cubes that make up the region, none of them spare (Minato and Morreale)."""
+        if len(self._products) > _MOST_STEPS // 8:  # work for earlier covers should not count against this one
+            self._products.clear()
         return self._cover(region, region)[0]
 
     def _cover(self, needed: Region, permitted: Region) -> tuple[tuple[Cube, ...], Region]:

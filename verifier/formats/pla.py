@@ -20,7 +20,7 @@ from verifier.automata.products import any_of, negation, product
 from verifier.diagnostics import InputError, Name, error
 from verifier.engine.circuit import TRUE
 from verifier.engine.settings import Deadline
-from verifier.expression import Constant
+from verifier.expression import Constant, Expression, Operation
 from verifier.formats.berkeley import KeywordFile, check_words, only_automaton
 from verifier.specification import Reading, Specification
 from verifier.spelling import alternatives, quoted
@@ -73,14 +73,14 @@ def _automaton(file: KeywordFile) -> Automaton:
     if not names:
         raise InputError(error("bad-keyword", "a PLA needs an output", file.keywords[".o"][1].place))
     file.check_count(".p", "rows", len(terms))
-    products = {term.inputs: product(term.inputs, inputs) for term in terms}
+    products = {term.place: _product(term, inputs) for term in terms}
     outputs, dont_cares, bdd = [], [], Bdd(len(inputs))
     for index, name in enumerate(names):
         ones, eithers, zeros = (
             [term for term in terms if term.outputs[index] == digit and letter in kind.lower()]
             for digit, letter in ("1f", "-d", "0r")
         )
-        true, either, false = (any_of(products[term.inputs] for term in each) for each in (ones, eithers, zeros))
+        true, either, false = (any_of(products[term.place] for term in each) for each in (ones, eithers, zeros))
         if "f" not in kind.lower():
             true = negation(false)
         elif "r" in kind.lower():
@@ -93,6 +93,12 @@ def _automaton(file: KeywordFile) -> Automaton:
     file.stop_on_errors()
     state = Name(fresh("always", {*inputs, *names}), file.name.place)
     return Automaton(file.name, inputs, (state,), None, tuple(outputs), tuple(dont_cares))
+
+
+def _product(term: ProductTerm, inputs: Sequence[Name]) -> Expression:
+    """It keeps the place of its row, so that a difference can be traced to it."""
+    expression = product(term.inputs, inputs)
+    return replace(expression, place=term.place) if isinstance(expression, Operation) else expression
 
 
 def _cube(term: ProductTerm) -> Cube:

@@ -4,7 +4,7 @@ The solver decides. Where it finds a difference, decision diagrams count and lis
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import islice
 
 from verifier.automata.agreement import Agreement, Block
@@ -17,13 +17,14 @@ from verifier.engine.circuit import Lit
 from verifier.engine.encoding import Frame
 from verifier.engine.replay import Valuation, evaluate
 from verifier.engine.settings import OutOfTime, Settings
-from verifier.engine.solver import new_solver
+from verifier.engine.solver import Solver, new_solver
 from verifier.engine.system import Run, System
 from verifier.model.automaton_words import spelt_inputs, state_in, values
 from verifier.model.problem import Obligation, Problem, Solution, Story
 from verifier.results import Difference, Pointer, Result, Step
 
 MOST_DIFFERENCES = 100
+_LARGEST_FOR_Z3 = 1000  # gates; beyond that it takes seconds where a SAT solver takes hundredths
 
 
 class BlockProof:
@@ -44,14 +45,14 @@ class BlockProof:
         self.problem = Problem(name, system, tuple(self._checks), self._narrate)
 
     def solve(self, settings: Settings) -> Solution:
-        solver = new_solver(settings)
+        solver = new_solver(settings, "z3" if len(self._system.circuit.gates) <= _LARGEST_FOR_Z3 else "cadical")
         frame, method = Frame(self._system.circuit, solver), f"equivalence checking ({solver.name})"
         results: list[Result] = []
         runs: list[Run | None] = []
         for obligation in self.problem.obligations:
             run = None
             try:
-                if solver.solve([frame(obligation.target)]):
+                if self._possible(solver, frame, obligation.target):
                     run = Run((frozenset(filter(frame.value, self._system.inputs)),))
                     results.append(self._violation(obligation, run, method, settings))
                 else:
@@ -60,6 +61,14 @@ class BlockProof:
                 results.append(Result(obligation.property, obligation.subject, "unknown", "out of time"))
             runs.append(run)
         return Solution(self.problem, tuple(results), (), tuple(runs))
+
+    def _possible(self, solver: Solver, frame: Frame, target: Lit) -> bool:
+        """Asked of one state at a time, which a solver finds far easier, and then of whatever is left."""
+        for state in self._meaning.states.values():
+            if solver.solve([frame(target), frame(state)]):
+                return True
+            solver.add([-frame(target), -frame(state)])
+        return solver.solve([frame(target)])
 
     def _violation(self, obligation: Obligation, run: Run, method: str, settings: Settings) -> Result:
         differences = [self._difference(obligation, evaluate(self._system, run.steps[0]))]
@@ -84,21 +93,22 @@ class BlockProof:
         )
 
     def _survey(self, obligation: Obligation, settings: Settings) -> tuple[int, list[Difference]]:
-        """How many cells differ, and the first of them."""
+        """How many cells differ, and the first few of each state, so that one state does not hide the others."""
         meaning, behaviour = self._meaning, Behaviour(self._meaning)
         regions = {state: behaviour.within(state, obligation.target) for state in meaning.states}
-        count = sum(map(behaviour.count, regions.values()))
+        counts = {state: behaviour.count(region) for state, region in regions.items()}
+        count = sum(counts.values())
         if not count:
             raise ToolFault(f"the solver finds a difference in {obligation.subject[1]}, and decision diagrams do not")
 
-        def cells() -> Iterator[Valuation]:
-            for state, region in regions.items():
-                for inputs in behaviour.combinations(region):
-                    settings.deadline.check()
-                    true = {meaning.inputs[name] for name, value in inputs.items() if value}
-                    yield evaluate(self._system, {meaning.states[state], *true})
-
-        return count, [self._difference(obligation, cell) for cell in islice(cells(), MOST_DIFFERENCES)]
+        turns = (state for turn in range(MOST_DIFFERENCES) for state in regions if turn < counts[state])
+        differences = []
+        for state, share in Counter(islice(turns, MOST_DIFFERENCES)).items():
+            for inputs in islice(behaviour.combinations(regions[state]), share):
+                settings.deadline.check()
+                true = {meaning.states[state], *(meaning.inputs[name] for name, value in inputs.items() if value)}
+                differences.append(self._difference(obligation, evaluate(self._system, true)))
+        return count, differences
 
     def _difference(self, obligation: Obligation, cell: Valuation) -> Difference:
         if not cell[obligation.target]:

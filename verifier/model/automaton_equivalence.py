@@ -21,18 +21,18 @@ from verifier.engine.replay import Valuation, reaches, replay
 from verifier.engine.settings import OutOfTime, Settings
 from verifier.engine.solver import Solver, new_solver
 from verifier.engine.system import Run, System
+from verifier.expression import Operation
 from verifier.model.automaton_words import cell_used, spelt_inputs, state_in, values
 from verifier.results import Pointer, Result, Step
 
 _FORMATS_OF_COLUMNS = (".pla", ".kiss2", ".kiss")
-_MOST_PAIRS_FOR_Z3 = 400  # its many small queries are slow through pysmt
+_LARGEST_FOR_Z3 = 500  # gates; it is slow over the many queries of a larger product
 
 
 def compare(spec: Automaton, implementation: Automaton, settings: Settings) -> Result:
     """Both have passed validation. Raises `InputError` if their inputs and outputs cannot be paired."""
     product, subject = _Product(spec, implementation), (spec.name, implementation.name)
-    small = len(spec.states) * len(implementation.states) <= _MOST_PAIRS_FOR_Z3
-    solver = new_solver(settings, "z3" if small else "cadical")
+    solver = new_solver(settings, "z3" if len(product.system.circuit.gates) <= _LARGEST_FOR_Z3 else "cadical")
     method = f"equivalence checking ({solver.name})"
     try:
         run = product.shortest_disagreement(solver)
@@ -77,6 +77,15 @@ def _paired(spec: Automaton, implementation: Automaton) -> tuple[dict[Name, Name
     outputs, second = pairs("outputs", wanted, given)
     how = f"and outputs are paired by {first}" if first == second else f"are paired by {first}, outputs by {second}"
     return inputs, outputs, f"inputs {how}"
+
+
+def _true_term(meaning: Meaning, output: Name, step: Valuation) -> Pointer | None:
+    """Where an output is a sum of terms, one that makes it true."""
+    whole = next(each.expression for each in meaning.automaton.outputs if each.name == output)
+    for term in whole.operands if isinstance(whole, Operation) and whole.operator == "or" else (whole,):
+        if isinstance(term, Operation) and term.place.line and step[meaning.of(term)]:
+            return Pointer(term.place, f"this makes {output} true")
+    return None
 
 
 class _Product:
@@ -130,6 +139,10 @@ class _Product:
         for pair, steps in ways:  # grows as it is read
             here = [frame(latch) for latch in pair]
             if solver.solve([*here, disagree]):
+                plainest = [*here, disagree]
+                for false in [-frame(each) for each in system.inputs if each in frame]:
+                    plainest.append(false if solver.solve([*plainest, false]) else -false)
+                solver.solve(plainest)
                 return Run((*steps, chosen()))
             while solver.solve([*here, to_new_pair]):
                 note([latch for latch, true in following.items() if solver.value(true)], (*steps, chosen()))
@@ -152,11 +165,12 @@ class _Product:
                 found = "leaves it open" if last[given.dont_care[other]] else f"gives {last[given.names[other]]:d}"
                 alias = f" (its {other})" * (other != name)
                 events[-1].append(f"{name} should be {last[spec.names[name]]:d}, but the implementation {found}{alias}")
-                pointers.append(Pointer(other.place, f"output {other} is defined here"))
+                true_row = _true_term(given, other, last) or _true_term(spec, name, last)
+                pointers.append(true_row or Pointer(other.place, "the output is defined here"))
         if len(steps) > 1 and given.automaton.table:
             pointers.append(cell_used(given.automaton, states[-2][1], values(given.inputs, steps[-2]), states[-1][1]))
         trace = tuple(
             Step(index, tuple(told), tuple(str(name) for name, true in spec.inputs.items() if step[true]))
             for index, (told, step) in enumerate(zip(events, steps, strict=True))
         )
-        return trace, tuple(pointers)
+        return trace, tuple(dict.fromkeys(pointers))
