@@ -196,7 +196,7 @@ class Decision:
                 search.open = [target for target in search.open if target not in proved]
 
     def _use_ic3(self) -> None:
-        from verifier.engine.ic3 import ic3
+        from verifier.engine.last_resort import settle
 
         targets = list(dict.fromkeys(goal.target for goal in self._open()))
         for done, target in enumerate(targets):
@@ -204,9 +204,9 @@ class Decision:
                 return
             self._settings.progress("IC3", done, len(targets))
             effort = _MORE_IC3_QUERIES if self._violated else _IC3_QUERIES
-            outcome = ic3(self._system, target, self._settings, self.invariant, effort)
+            outcome, method = settle(self._system, target, self._settings, self.invariant, effort)
             if isinstance(outcome, Run):
-                self._record({target: outcome}, "IC3")
+                self._record({target: outcome}, method)
             elif outcome is not None:
                 self.invariant = [*self.invariant, *outcome]
-                self._settled[target] = Answer("unreachable", "IC3")
+                self._settled[target] = Answer("unreachable", method)

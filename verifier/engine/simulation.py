@@ -7,6 +7,8 @@ from verifier.engine.circuit import Lit
 from verifier.engine.settings import Deadline
 from verifier.engine.system import Run
 
+_LONGEST_TRIMMED = 250
+
 
 class Simulator:
     """Simulates runs that use only the given inputs."""
@@ -81,8 +83,11 @@ def inputs_of(runs: Sequence[Run]) -> frozenset[Lit]:
 
 
 def trimmed(activity: Activity, run: Run, target: Lit, deadline: Deadline) -> Run:
-    """The run without whatever it does not need: no one input, and no one step, can be left out of the result."""
-    while True:
+    """The run without whatever it does not need: no one input, and no one step, can be left out of the result.
+
+    The work grows with the cube of a run's length, so one that is too long for anyone to read is left as it is.
+    """
+    while len(run.steps) <= _LONGEST_TRIMMED:
         simulator = Simulator(activity, inputs_of([run]), deadline)
         events = [(step, literal) for step, inputs in enumerate(run.steps) for literal in sorted(inputs)]
         trials = [_without(run, [event]) for event in events]
@@ -95,6 +100,7 @@ def trimmed(activity: Activity, run: Run, target: Lit, deadline: Deadline) -> Ru
         if (shorter := next(filter(None, hits), None)) is None:
             return run
         run = shorter
+    return run
 
 
 def _without(run: Run, events: Sequence[tuple[int, Lit]]) -> Run:

@@ -114,27 +114,33 @@ def _head_lemmas(railway: Railway, route: RouteLocks) -> None:
         if move.section != route.open_berth:
             ahead = circuit.and_(ahead, trains.on[move.element] ^ 1)
     builder.lemma(route.site, circuit.all(facts))
-    crosses_itself = len({move.element for move in route.path}) < len(route.path)
-    if route.path and (crosses_itself or (len(route.clearances) > 1 and builder.station.timing.braking)):
-        _one_train_lemmas(railway, route)
+    visits = Counter(move.element for move in route.path)
+    if len(visits) < len(route.path) or (len(route.clearances) > 1 and builder.station.timing.braking):
+        _one_train_lemmas(railway, route, visits)
 
 
-def _one_train_lemmas(railway: Railway, route: RouteLocks) -> None:
-    """The parts of a route between its signals are independent, unless they cross or a train can pass one at stop."""
+def _one_train_lemmas(railway: Railway, route: RouteLocks, visits: Mapping[str, int]) -> None:
+    """The parts of a route between its signals are independent, unless they cross or a train can pass one at stop.
+
+    Then no stranger comes up behind the train, and a train that has a crossing still to make is the only one.
+    """
     builder, trains = railway.builder, railway.trains
     plan, circuit = builder.plan, builder.circuit
-    berth, visits = plan.stretch(route.path[-1].entry), Counter(move.element for move in route.path)
-    facts, ahead, signal_lock = [], TRUE, route.path_locks[-1]
+    berth = plan.stretch(route.path[-1].entry) if route.path else ()
+    facts, ahead, signal_lock, still_to_cross = [], TRUE, TRUE, False
+    seen: set[str] = set()
     for move, lock in reversed(list(zip(route.path, route.path_locks, strict=True))):
-        if move not in berth:
+        if still_to_cross:
             facts.append(circuit.implies(circuit.and_(lock, _head_on(railway, move)), ahead))
-            if plan.is_berth(move.entry) and move.exit not in plan.stop_signals:
-                facts.append(circuit.implies(circuit.and_(signal_lock, trains.at[move.entry]), lock))
+        if move.exit in plan.stop_signals:
+            signal_lock = lock
+        elif plan.is_berth(move.entry) and move not in berth:
+            facts.append(circuit.implies(circuit.and_(signal_lock, trains.at[move.entry]), lock))
         if move.section != route.open_berth:
             train = trains.at[move.entry] if visits[move.element] > 1 else trains.on[move.element]
             ahead = circuit.and_(ahead, train ^ 1)
-        if move.exit in plan.stop_signals:
-            signal_lock = lock
+        still_to_cross |= move.element in seen
+        seen.add(move.element)
     builder.lemma(route.site, circuit.all(facts))
 
 
