@@ -1,11 +1,14 @@
 """`verify FILE...`, the command that runs when no other is named."""
 
+import shlex
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from verifier.cli import commands
+from verifier.cli.evidence import check_report_destination, write_reports
 from verifier.cli.exits import exit_for
 from verifier.cli.options import FILE, engine_options, json_option, only_option, strict_option, verbose_option
 from verifier.cli.verdicts import announce, examine, strictly
@@ -15,16 +18,24 @@ from verifier.version import VERSION
 from verifier.writing import check_destination, write
 
 
-class _ListingTheOthers(click.Command):
+class _MainCommand(click.Command):
+    """Remembers how it was called, for the report, and lists the other commands in its help."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["typed"] = shlex.join(["verify", *args])
+        return super().parse_args(ctx, args)
+
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Other commands (see verify COMMAND --help)"):
             formatter.write_dl([(name, commands.load(name).get_short_help_str(70)) for name in commands.names()])
 
 
-@click.command(cls=_ListingTheOthers, no_args_is_help=False)
+@click.command(cls=_MainCommand, no_args_is_help=False)
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @json_option
 @click.option("--junit", type=FILE, metavar="OUT.xml", help="Also write the results as JUnit XML.")
+@click.option("--report", "reports", type=FILE, multiple=True, metavar="OUT", help="Write a report: .html or .pdf.")
+@click.option("--certificate", type=FILE, metavar="DIR", help="Write evidence for `verify recheck`.")
 @only_option
 @strict_option
 @verbose_option
@@ -34,6 +45,8 @@ def command(
     files: Sequence[str],
     as_json: bool,
     junit: Path | None,
+    reports: Sequence[Path],
+    certificate: Path | None,
     only: Sequence[str],
     strict: bool,
     verbose: bool,
@@ -46,6 +59,11 @@ def command(
     """
     if junit:
         _check_junit_destination(junit, files)
+    for report in reports:
+        check_report_destination(report, files)
+    if certificate:
+        _check_certificate_destination(certificate, files)
+        settings = replace(settings, certify=True)
     pending = (examine(path, settings, only) for path in files)
     outcomes = announce(map(strictly, pending) if strict else pending, as_json=as_json, verbose=verbose, only=only)
     results = [outcome.result for outcome in outcomes]
@@ -54,7 +72,21 @@ def command(
         from verifier.report.junit import to_junit
 
         write(junit, to_junit(results), inputs)
+    if reports:
+        write_reports(reports, outcomes, click.get_current_context().meta["typed"], only, inputs)
+    if certificate and results[0].verdict != "error":
+        from verifier.report.certificate import write_certificate
+
+        write_certificate(certificate, results[0], outcomes[0].solutions, only)
     return exit_for(results)
+
+
+def _check_certificate_destination(directory: Path, files: Sequence[str]) -> None:
+    from verifier.report.certificate import check_certificate_destination
+
+    if len(files) > 1:
+        raise click.UsageError("A certificate is for one file. Run the command once for each.")
+    check_certificate_destination(directory)
 
 
 def _check_junit_destination(path: Path, files: Sequence[str]) -> None:

@@ -1,0 +1,62 @@
+"""A station's part of the report."""
+
+from collections.abc import Iterator, Sequence
+
+from markupsafe import Markup
+
+from verifier.automata.automaton import Automaton
+from verifier.engine.settings import Deadline
+from verifier.model.station.compilation import compile_station
+from verifier.railway.station import Station
+from verifier.report.html.keys import schematic_key
+from verifier.report.html.matrix import matrix
+from verifier.report.html.properties import WORDINGS
+from verifier.report.html.routes import rows
+from verifier.report.schematic import painting, windows
+from verifier.report.schematic.drawing import Drawing
+from verifier.report.schematic.geometry import Box
+from verifier.report.svg import outline
+from verifier.results import Result
+
+_SITE_REACH = 22
+
+
+class StationView:
+    def __init__(self, station: Station, automata: Sequence[Automaton]) -> None:
+        # The model's own paths and reviews, so that the pictures cannot differ from what was checked.
+        compiled = compile_station(station, automata, Deadline())
+        self.station, self.plan = station, compiled.railway.builder.plan
+        self.library = list(compiled.railway.catalogue.defaults.values())
+        self.paths = compiled.railway.builder.paths
+        self.drawing = Drawing(self.plan)
+        self.rows = rows(station.routes, compiled.reviews)
+        self.matrix = matrix(station.routes, compiled.reviews) if station.routes else None
+        self.key = schematic_key(self.drawing)
+        boxes = windows.sheets(self.drawing)
+        self.sheets = [painting.sheet(self.drawing, box, f"Schematic, sheet {n}") for n, box in enumerate(boxes, 1)]
+        self.overview = painting.overview(self.drawing, boxes) if len(boxes) > 1 else Markup()
+
+    def course(self, route: str) -> str:
+        """The route's way through the layout, as SVG path data."""
+        spots = (self.drawing.stroke_of(move) for move in self.paths[route] or ())
+        return outline(map(painting.without_needless_bends, spots))
+
+    def site(self, result: Result) -> list[Box]:
+        """Where on the drawing the subject of a result is."""
+        kind = WORDINGS[result.property].subject if result.property in WORDINGS else ""
+        return list(self._boxes(kind, result.subject[0])) if result.subject else []
+
+    def _boxes(self, kind: str, name: str) -> Iterator[Box]:
+        drawing, layout = self.drawing, self.station.layout
+        if kind == "signal" and name in drawing.posts:
+            yield drawing.posts[name].box
+        elif kind == "point" and name in self.plan.elements:
+            yield Box.around([drawing.centre(name)]).grown(_SITE_REACH, _SITE_REACH)
+        elif kind == "section" and name in self.plan.sections:
+            boxes = [drawing.box_of(element) for element in self.plan.sections[name]]
+            whole = Box.union(boxes)
+            yield from [whole] if whole.width < windows.SHEET_WIDTH / 2 else boxes
+        elif kind == "crossing":
+            yield from (drawing.box_of(each.track) for each in layout.crossings if each.name == name)
+        elif kind == "line":
+            yield from (drawing.box_of(each.track) for each in layout.lines if each.name == name)
