@@ -99,6 +99,26 @@ ODD = {
           conflicts auto
         }
     """,
+    "through a platform": """
+        layout {
+          track A between boundary and B
+          track B between A and C
+          track C between B and boundary out
+          signal In entry from A to B
+          signal On exit from B to C
+          signal Back exit from B to A
+        }
+        route Through from In to C {
+          via On
+          sections B, C
+          conflicts auto
+        }
+        route Stop from In to On {
+          sections B
+          conflicts auto
+        }
+        route Return from Back to A { sections A }
+    """,
     "signals at the ends": """
         layout {
           track A between boundary and P

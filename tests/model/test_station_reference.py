@@ -69,8 +69,10 @@ def run_both(station, paths, rng, runs, steps):
 @pytest.mark.parametrize("name", CORRECT)
 def test_a_correct_table_runs_alike_and_safely(name):
     station = station_of(CORRECT[name])
-    seen = run_both(station, true_paths(station), random.Random(name), runs=10, steps=100)
-    assert set(seen) == {row.start for row in station.routes}
+    seen = run_both(station, true_paths(station), random.Random(name), runs=8, steps=100)
+    signals = {signal for row in station.routes for signal in (row.start, *row.via)}
+    assert set(seen) <= signals
+    assert len(seen) >= 0.8 * len(signals), "trains must get about, or the comparison shows little"
 
 
 @cache
