@@ -18,19 +18,39 @@ class Constant:
 
 @dataclass(frozen=True)
 class Reference:
-    """`x1`, or with an attribute `N1.proceed`. Attributes are keywords, so they are kept in lower case."""
+    """`x1`, or with an attribute `N1.proceed`. Attributes are keywords, so they are kept in lower case.
+
+    In a station, `r.signal.proceed` has the `path` (signal), and `Stick[r, s]` and `r.lock[s]` have `indices`.
+    """
 
     name: Name
     attribute: Name | None = None
+    path: tuple[Name, ...] = ()
+    indices: tuple[Reference, ...] = ()
+
+
+@dataclass(frozen=True)
+class Range:
+    """`section s of r where !s.is_last`: the `relation` and its `subject` are given together or not at all."""
+
+    kind: Name
+    variable: Name
+    relation: Name | None = None
+    subject: Reference | None = None
+    where: Expression | None = None
 
 
 @dataclass(frozen=True)
 class Operation:
-    """`not` and `next` take one operand, `implies` and `iff` two, and the rest any number."""
+    """`not` and `next` take one operand, `implies` and `iff` two, and the rest any number.
+
+    One that is `over` a range has one operand, which stands for as many as the range has members.
+    """
 
     operator: Operator
     operands: tuple[Expression, ...]
     place: Place = field(default=NOWHERE, compare=False)
+    over: Range | None = None
 
 
 Expression = Constant | Reference | Operation
@@ -58,7 +78,19 @@ def parts(expression: Expression) -> Iterator[Expression]:
         part = pending.pop()
         yield part
         if isinstance(part, Operation):
-            pending.extend(reversed(part.operands))
+            pending.extend(reversed(inner(part)))
+
+
+def inner(operation: Operation) -> tuple[Expression, ...]:
+    where = operation.over and operation.over.where
+    return (where, *operation.operands) if where else operation.operands
+
+
+def is_plain(part: Expression) -> bool:
+    """Whether this part, whatever is inside it, has a meaning without a layout and table to range over."""
+    if isinstance(part, Reference):
+        return not (part.path or part.indices)
+    return isinstance(part, Constant) or part.over is None
 
 
 def references(expression: Expression) -> Iterator[Reference]:

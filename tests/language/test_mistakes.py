@@ -111,8 +111,7 @@ MISTAKES = [
     (route("points P1–"), "2:8 syntax: `–` (U+2013 en dash) has no meaning here | write `-`"),
     (
         route("sections [A, B]"),
-        "2:10 syntax: `[` (U+005B left square bracket) has no meaning here | remove it, or put the name in"
-        " double quotes",
+        "2:10 syntax: expected a name, but found `[` | the form is `sections SECTION, ...`",
     ),
     (route("sections 1.2"), '2:10 syntax: a name with `.` in it needs quotes | write `"1.2"`'),
     (
@@ -284,9 +283,32 @@ MISTAKES = [
         "1:12 syntax: the statement should end before `Station` | a name with spaces in it goes in double quotes",
     ),
     (
-        "logic {\n a {\n}\n}",
-        "1:1 syntax: no statement starts with `logic` | start with assume, automaton, bind, caveat, fault,"
-        " invariant, layout, reachable, route, routes, station, timing or use",
+        "circuits {\n a {\n}\n}",
+        "1:1 syntax: no statement starts with `circuits` | start with assume, automaton, bind, caveat, fault, for,"
+        " invariant, layout, logic, reachable, route, routes, station, timing or use",
+    ),
+    ("latch A = true", "1:1 misplaced: `latch` does not belong here | it stands in a `logic` block"),
+    (
+        "logic {\nlach A = true\n}",
+        "2:1 syntax: this is no statement of a logic block: it starts with `lach` | did you mean `latch`?",
+    ),
+    (
+        "logic {\ninvariant safe: true\n}",
+        "2:1 syntax: this is no statement of a logic block: it starts with `invariant` | it stands outside any block",
+    ),
+    (
+        "logic {\n}\nlogic {\n}",
+        "3:1 repeated: the station has two `logic` blocks, first on line 1"
+        " | join them, so that the order of their equations is plain",
+    ),
+    (
+        "automaton A {\ninputs a\nstates S\nequations e { a[b] -> S }\n}",
+        "4:15 bad-range: an automaton's expressions take no range, index or path"
+        " | name its inputs, states and outputs one by one",
+    ),
+    (
+        "for each route r {\n" * 17 + "}\n" * 17,
+        "17:1 limit: `for each` is nested more than 16 deep | write it with fewer levels",
     ),
     (
         route(" points P+\nroute Q from A to B {"),

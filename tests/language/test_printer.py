@@ -1,3 +1,4 @@
+from dataclasses import replace
 from decimal import Decimal
 
 from hypothesis import HealthCheck, given, seed, settings
@@ -5,10 +6,11 @@ from hypothesis import strategies as st
 
 from tests.language.samples import AUTOMATON, STATION, said
 from verifier.automata import automaton as au
-from verifier.expression import Assumption, Claim, Constant, Operation, Reference
+from verifier.expression import Assumption, Claim, Constant, Operation, Range, Reference
 from verifier.language.grammar import parse_table
 from verifier.language.parser import parse
 from verifier.language.printer import expression_text, route_text, to_text
+from verifier.railway import logic as lg
 from verifier.railway import station as rw
 from verifier.specification import Caveat, Specification
 
@@ -123,6 +125,39 @@ faults = st.one_of(
     )
     for kind in rw.FAULT_TARGETS
 )
+words = one_of("signal", "first", "is_last", "lock", "normal", "next", "for", "where")
+paths = st.builds(Reference, names) | st.builds(Reference, names, words, some(words))
+indexed = st.builds(lambda path, indices: replace(path, indices=indices), paths, some(paths))
+own = st.builds(Reference, names, indices=some(paths))
+
+
+def ranges(inner):
+    kinds, relations = one_of("route", "section", "setting", "approach"), one_of("of", "over", "in", "before")
+    bare, related = (st.none(), st.none()), (relations, paths)
+    return st.one_of(st.builds(Range, kinds, names, *subject, maybe(inner)) for subject in (bare, related))
+
+
+def quantified(inner):
+    operators = one_of("and", "or", "xor", "at_most_one", "exactly_one")
+    return operations(inner) | st.builds(Operation, operators, some(inner, 1, 1), over=ranges(inner))
+
+
+generic = st.recursive(indexed, quantified, max_leaves=4)
+definitions_of_logic = st.one_of(
+    st.builds(lg.OwnInput, own),
+    st.builds(lg.OwnLatch, own, generic, maybe(generic)),
+    st.builds(lg.OwnTimer, own, generic, times | st.builds(Reference, names, words)),
+    st.builds(lg.Drive, indexed, generic),
+)
+
+
+def loops(rules):
+    return st.builds(lg.ForEach, ranges(generic), some(rules))
+
+
+generic_claims = st.builds(Claim, one_of("invariant", "reachable"), names, generic)
+logics = st.builds(lg.Logic, some(st.recursive(definitions_of_logic, loops, max_leaves=3), most=3))
+ranged_claims = some(loops(generic_claims | loops(generic_claims)), most=1)
 stations = st.builds(
     rw.Station,
     *(maybe(names), layouts, some(routes), st.builds(rw.Timing, *[maybe(times)] * 7), some(faults)),
@@ -139,6 +174,16 @@ specifications = st.builds(
 @given(specifications, st.text(max_size=5))
 def test_printing_then_parsing_gives_the_specification_back(specification, header):
     reading = parse(to_text(specification, header), "f.ilk")
+    assert said(reading.diagnostics) == []
+    assert reading.specification == specification
+
+
+@seed(1)
+@settings(max_examples=100, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+@given(logics, ranged_claims, some(generic_claims, most=1))
+def test_logic_and_ranged_properties_are_given_back_too(logic, ranged, plain):
+    specification = Specification(station=rw.Station(claims=plain, ranged_claims=ranged, logic=logic))
+    reading = parse(to_text(specification), "f.ilk")
     assert said(reading.diagnostics) == []
     assert reading.specification == specification
 

@@ -15,6 +15,7 @@ def formula(circuit: Circuit, expression: Expression, now: Lookup, following: Lo
         return TRUE if expression.value else FALSE
     if isinstance(expression, Reference):
         return now(expression)
+    assert expression.over is None, "ranges are written out before any formula is made"
     if expression.operator == "next":
         assert following is not None, "validation admits next(...) only where it has a meaning"
         return formula(circuit, expression.operands[0], following)

@@ -8,10 +8,12 @@ from verifier.diagnostics import InputError, Name, Place, error
 from verifier.expression import Assumption, Claim
 from verifier.language.automaton_blocks import AutomatonBlock
 from verifier.language.block import Block
+from verifier.language.logic_blocks import EachBlock, LogicBlock, second_logic
 from verifier.language.merging import merge_layouts
 from verifier.language.statements import Statement
 from verifier.language.station_blocks import LayoutBlock, RouteBlock, TimingBlock
 from verifier.language.values import seconds
+from verifier.railway.logic import ForEach, Logic, Rule
 from verifier.railway.station import (
     FAULT_TARGETS,
     WRONG_INDICATION_LIMITS,
@@ -47,6 +49,8 @@ class FileBlock(Block):
         self._bindings: list[Binding] = []
         self._assumptions: list[Assumption] = []
         self._claims: list[Claim] = []
+        self._ranged_claims: list[Rule] = []
+        self._logic: LogicBlock | None = None
 
     def add(self, statement: Statement) -> Block | None:
         first = statement.first
@@ -71,6 +75,10 @@ class FileBlock(Block):
                 self._claims.append(Claim(cast(Any, str(kind)), name, expression))
             case "assume", [expression]:
                 self._assumptions.append(Assumption(expression, first.place))
+            case "each", [over]:
+                return EachBlock(first, self._ranged_claims, over)
+            case "logic", _ if self._logic:
+                raise InputError(second_logic(self._logic.opening.place, first.place))
             case kind, heading:
                 return self._open(kind, first, heading)
         return None
@@ -82,6 +90,10 @@ class FileBlock(Block):
         self._is_station = True
         if kind == "layout":
             return LayoutBlock(opening, self._layouts)
+        if kind == "logic":
+            block = LogicBlock(opening)
+            self._logic = self._logic or block
+            return block
         if kind == "route":
             return RouteBlock(opening, heading, self._routes)
         self._timing = self._timing or TimingBlock(opening)
@@ -90,7 +102,7 @@ class FileBlock(Block):
 
     def salvage(self, words: Sequence[Name]) -> Block | None:
         keyword, word = words[0], words[min(1, len(words) - 1)]
-        if keyword not in ("automaton", "layout", "route", "timing"):
+        if keyword not in ("automaton", "layout", "route", "timing", "logic"):
             return None
         name = Salvaged(word, word.place)
         return self._open(keyword, keyword, (name, name, name))
@@ -111,6 +123,8 @@ class FileBlock(Block):
             bindings=tuple(binding for binding in self._bindings if binding.automaton not in lost),
             assumptions=tuple(self._assumptions),
             claims=tuple(self._claims),
+            ranged_claims=tuple(rule for rule in self._ranged_claims if isinstance(rule, ForEach)),
+            logic=Logic(tuple(self._logic.rules), self._logic.opening.place) if self._logic else None,
         )
         return Specification(
             automata=tuple(block.automaton for block in self._automata if block.automaton),

@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from verifier.diagnostics import Diagnostic, error
+from verifier.language.logic_blocks import second_logic
 from verifier.railway.station import Layout, Station, Timing
 
 TIMERS = tuple(field.name for field in fields(Timing) if field.name != "place")
@@ -19,7 +20,10 @@ def merge_stations(stations: Sequence[Station]) -> tuple[Station, list[Diagnosti
     name = next((station.name for station in stations if station.name is not None), None)
     layout = merge_layouts([station.layout for station in stations])
     timing, clashes = _merge_timings([station.timing for station in stations if station.timing != Timing()])
-    return Station(name=name, layout=layout, timing=timing, **_lists(Station(), stations)), clashes
+    logics = [station.logic for station in stations if station.logic]
+    clashes += [second_logic(logics[0].place, other.place) for other in logics[1:]]
+    logic = logics[0] if logics else None
+    return Station(name=name, layout=layout, timing=timing, logic=logic, **_lists(Station(), stations)), clashes
 
 
 def _lists(empty: Layout | Station, wholes: Sequence[Layout | Station]) -> dict[str, Any]:

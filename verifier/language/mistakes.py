@@ -52,6 +52,11 @@ _FORMS = {
     "flank": "flank NAME POSITION, ...",
     "approach": "approach SECTION, ... for TIME",
     "release": "release SECTION",
+    "logic": "logic {",
+    "for": "for each KIND NAME [RELATION NAME] [where EXPRESSION] {",
+    "input": "input NAME[INDEX, ...]",
+    "latch": "latch NAME[INDEX, ...] [initially EXPRESSION] = EXPRESSION",
+    "timer": "timer NAME[INDEX, ...] = EXPRESSION for TIME",
 }
 _ROW_FORMS = {
     "table": "a row holds states and patterns, with only spaces between them",
@@ -63,7 +68,7 @@ _ROW_FORMS = {
 _FOREIGN_OPERATORS = {"&&": "&", "||": "|", "==": "<=>", "!=": "^", "<->": "<=>", "->": "=>", "→": "=>", "~": "!"}
 _FOREIGN_OPERATORS |= {"*": "&", "·": "&", "+": "|", "=": "<=>", "⊕": "^", "⇒": "=>", "⇔": "<=>", "↔": "<=>"}
 _DESCRIPTIONS = {"NAME": "a name", "FIELD": "a state or pattern", DECIMAL: "a time", FINISH: "the end of the line"}
-_OTHER_SPELLINGS = frozenset("→↦+-−¬∧∨")
+_OTHER_SPELLINGS = frozenset("→↦+-−¬∧∨[")
 _LONGEST_QUOTATION = 40
 
 
@@ -232,6 +237,22 @@ def _unknown_statement(slip: Slip) -> Diagnostic | None:
     return slip.say(f"no statement{where} starts with {_shown(slip.tokens[slip.index])}", mend)
 
 
+def _not_an_equation(slip: Slip) -> Diagnostic | None:
+    """In a logic block any name can start an equation, so a wrong keyword shows only at the word after it."""
+    first = slip.tokens[slip.start][1]
+    if slip.block != "logic" or slip.index != slip.start + 1 or "=" not in slip.expected or slip.kind != WORD:
+        return None
+    if meant := meant_keyword(first, keywords("logic")):
+        mend = f"did you mean `{meant}`?" if meant != first.lower() else f"the form is `{_FORMS[meant]}`"
+    elif first.lower() in keywords("file"):
+        mend = "it stands outside any block"
+    else:
+        mend = "start with for, input, latch or timer, or write `OUTPUT = EXPRESSION`"
+    return slip.say(
+        f"this is no statement of a logic block: it starts with {_shown(slip.tokens[slip.start])}", mend, first
+    )
+
+
 def _misspelt_keyword(slip: Slip) -> Diagnostic | None:
     choices = frozenset(key for key in slip.expected if key[0].islower())
     if slip.kind == WORD and not slip.wants_operator and (meant := meant_keyword(slip.text, choices)):
@@ -285,6 +306,7 @@ _KNOWN_MISTAKES: tuple[Callable[[Slip], Diagnostic | None], ...] = (
     _name_needs_quotes,
     _stray_character,
     _unknown_statement,
+    _not_an_equation,
     _misspelt_keyword,
     _missing_position,
     _missing_separator,

@@ -6,6 +6,7 @@ from verifier.diagnostics import Diagnostic, InputError, Name, Place, error
 from verifier.expression import Expression
 from verifier.language.block import Block
 from verifier.language.file_block import FileBlock
+from verifier.language.logic_blocks import refuse_ranges
 from verifier.language.mistakes import Slip, explain, meant_keyword
 from verifier.language.statements import CONTINUING, ENDINGS, Mismatch, Statement, keywords, read_statement
 from verifier.language.tokens import END, NEWLINE, QUOTED, WORD, Token, tokenise
@@ -20,6 +21,7 @@ _HOMES = {
     "automaton": "in an `automaton` block",
     "timing": "in a `timing` block",
     "flipflops": "in a `flipflops` block",
+    "logic": "in a `logic` block",
 }
 
 
@@ -98,6 +100,8 @@ class _Parser:
         block = self.blocks[-1]
         try:
             statement, after = read_statement(self.tokens, self.index, block.kind)
+            if any(outer.kind == "automaton" for outer in self.blocks):
+                refuse_ranges(statement)
             opened = block.add(statement)
         except Mismatch as mismatch:
             self._recover(Slip(self.tokens, self.index, mismatch.index, mismatch.expected(), block.kind))
@@ -140,7 +144,9 @@ class _Parser:
         return True
 
     def _home(self, index: int) -> str | None:
-        return next((block for block in _HOMES if self._fits(index, block)), None)
+        home = next((block for block in _HOMES if self._fits(index, block)), None)
+        # Any `a = b` would pass for the equation of an output.
+        return None if home == "logic" and self.tokens[index + 1][0] == "=" else home
 
     def _dangling(self, slip: Slip) -> int | None:
         """The end of a line that was continued, by a last comma or operator, into what is no part of it."""
@@ -207,6 +213,8 @@ def _hides_declarations(block: str, keyword: str, tokens: list[Token]) -> bool:
     """Whether a broken statement may declare names of a station that cannot be told from its first few words."""
     if block == "file" and keyword != "route":
         return keyword in ("use", "routes")
+    if block == "logic":
+        return True
     if block not in ("file", "layout") or keyword in ("guard", "paired", "section", "overrun"):
         return False
     has_section = len(tokens) > 2 and tokens[2][1].lower() == "in"

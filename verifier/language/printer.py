@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from verifier.language.automaton_printer import automaton_lines
+from verifier.language.logic_printer import rule_lines
 from verifier.language.merging import TIMERS
 from verifier.language.typesetting import aligned, block, claim_lines, expression_text, listed, wrapped
 from verifier.railway.station import (
@@ -60,7 +61,10 @@ def _station_paragraphs(station: Station) -> Iterator[list[str]]:
         for line in listed(f"bind {quoted(binding.automaton)} to {binding.role}", map(quoted, binding.targets))
     ]
     yield from map(_route_lines, station.routes)
+    if station.logic:
+        yield block("logic", *map(rule_lines, station.logic.rules))
     yield claim_lines(station.assumptions, station.claims)
+    yield from map(rule_lines, station.ranged_claims)
 
 
 def _fault_lines(fault: Fault) -> list[str]:

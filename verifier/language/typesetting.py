@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
-from verifier.expression import Assumption, Claim, Constant, Expression, Operation, Reference
+from verifier.expression import Assumption, Claim, Constant, Expression, Operation, Range, Reference
+from verifier.railway.logic import reference_text
 from verifier.spelling import quoted
 
 WIDTH = 116  # leaves room for two levels of indentation
 
 _INFIX = {"iff": "<=>", "implies": "=>", "or": "|", "xor": "^", "and": "&"}  # loosest first
 _TIGHTNESS = {operator: rank for rank, operator in enumerate(_INFIX)}
+_QUANTIFIERS = {"and": "all", "or": "any"}
 _LONGEST_PADDED = 72
 
 
@@ -52,13 +54,21 @@ def expression_text(expression: Expression) -> str:
     if isinstance(expression, Constant):
         return "true" if expression.value else "false"
     if isinstance(expression, Reference):
-        attribute = expression.attribute
-        return quoted(expression.name) + ("" if attribute is None else f".{quoted(attribute)}")
+        return reference_text(expression)
+    if expression.over:
+        function = _QUANTIFIERS.get(expression.operator, expression.operator)
+        return f"{function}({range_text(expression.over)}: {expression_text(expression.operands[0])})"
     if expression.operator == "not":
         return "!" + _operand(expression.operands[0], len(_INFIX))
     if _is_infix(expression):
         return f" {_INFIX[expression.operator]} ".join(_operands(expression))
     return f"{expression.operator}({', '.join(map(expression_text, expression.operands))})"
+
+
+def range_text(over: Range) -> str:
+    subject = f" {over.relation} {reference_text(over.subject)}" if over.subject else ""
+    where = f" where {expression_text(over.where)}" if over.where else ""
+    return f"{over.kind} {quoted(over.variable)}{subject}{where}"
 
 
 def _is_infix(operation: Operation) -> bool:

@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any, cast
 
 from verifier.automata.automaton import PlaColumn
 from verifier.diagnostics import InputError, Name, error
-from verifier.expression import Constant, Expression, Operation, Operator, Reference
+from verifier.expression import Constant, Expression, Operation, Operator, Range, Reference, inner
 from verifier.railway.station import FoulingCheck, Neighbour, Position, Setting
 from verifier.spelling import quoted
 
 MAX_NESTING = 100
 
 _SIGNS = {"+": "normal", "-": "reverse", "−": "reverse"}
+_OPERATORS = {"all": "and", "any": "or"}
 _TIME = re.compile(r"([0-9]{1,9}(?:\.[0-9]{1,9})?)([sS]?)")
 
 
@@ -51,14 +53,25 @@ def _infix(operator: Operator) -> Callable[..., Operation]:
 def _call(function: Name, operands: tuple[Expression, ...] | None) -> Operation:
     if function == "next" and len(operands or ()) != 1:
         raise InputError(error("syntax", "`next` takes one expression", function.place, "write `next(a) & next(b)`"))
-    return Operation(cast(Operator, str(function)), operands or (), function.place)
+    return Operation(cast(Operator, _OPERATORS.get(function, str(function))), operands or (), function.place)
+
+
+def _quantified(function: Name, over: Range, body: Expression) -> Operation:
+    if function == "next":
+        raise InputError(error("syntax", "`next` takes one expression", function.place, "write `next(all(...))`"))
+    return replace(_call(function, (body,)), over=over)
+
+
+def _path(name: Name, *words: Name) -> Reference:
+    lowered = tuple(map(_words, words))
+    return Reference(name, lowered[-1] if lowered else None, lowered[:-1])
 
 
 def _expression(expression: Expression) -> Expression:
     """Refuses what is too deep for the recursive code that comes after."""
     level = [expression]
     for _ in range(MAX_NESTING):
-        level = [operand for part in level if isinstance(part, Operation) for operand in part.operands]
+        level = [operand for part in level if isinstance(part, Operation) for operand in inner(part)]
         if not level:
             return expression
     for part in level:
@@ -71,7 +84,12 @@ def _expression(expression: Expression) -> Expression:
 VALUES: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("names", "fields", "settings", "columns", "operands", "overlap_parts", "limit"), _all),
     **dict.fromkeys(("role", "claim_kind", "action", "signal_kind", "staff", "timer", "second"), _words),
-    **dict.fromkeys(("not", "function"), _words),
+    **dict.fromkeys(("not", "function", "kind", "relation"), _words),
+    **dict.fromkeys(("path", "time_in_row"), _path),
+    "indices": _all,
+    "range": Range,
+    "quantified": _quantified,
+    "own": lambda name, indices: Reference(name, indices=indices or ()),
     "terminus": lambda *words: str(_words(*words)),
     "auto": lambda: None,
     "neighbour": lambda name, port: Neighbour(name, _lower(port)),
@@ -87,6 +105,6 @@ VALUES: dict[str, Callable[..., Any]] = {
     "conjunction": _infix("and"),
     "negation": lambda sign, operand: Operation("not", (operand,), sign.place),
     "call": _call,
-    "reference": lambda name, attribute: Reference(name, _lower(attribute)),
+    "reference": lambda path, indices: replace(path, indices=indices) if indices else path,
     "constant": lambda word: Constant(word.lower() == "true"),
 }

@@ -11,6 +11,7 @@ from typing import Literal
 
 from verifier.diagnostics import NOWHERE, Name, Place
 from verifier.expression import Assumption, Claim, Expression
+from verifier.railway.logic import ForEach, Logic
 
 Position = Literal["normal", "reverse", "stop"]  # `stop` is for a signal that guards a flank
 ElementKind = Literal["track", "point", "diamond", "slip", "single slip"]
@@ -273,3 +274,5 @@ class Station:
     bindings: tuple[Binding, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
     claims: tuple[Claim, ...] = ()
+    ranged_claims: tuple[ForEach, ...] = ()
+    logic: Logic | None = None  # takes the place of the table-driven interlocking

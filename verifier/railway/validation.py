@@ -8,7 +8,9 @@ from dataclasses import fields
 from decimal import Decimal
 
 from verifier.diagnostics import NOWHERE, Diagnostic, Name, Place, error
-from verifier.expression import Expression, Operation, Reference, looks_ahead, parts
+from verifier.expression import Expression, Operation, Reference, is_plain, looks_ahead, parts
+from verifier.railway.logic import OwnTimer, statements
+from verifier.railway.logic_expansion import expand, needs_expansion, own_names, reads_interlocking
 from verifier.railway.station import FAULT_TARGETS, OBSERVABLES, Fault, Route, Station
 from verifier.railway.validation_layout import check_layout
 from verifier.railway.validation_names import Names
@@ -26,15 +28,24 @@ def validate(station: Station, automata: Collection[str]) -> list[Diagnostic]:
     for route in station.routes:
         found += _route_ends(route, names)
         found += _route_lines(route, names)
-    for assumption in station.assumptions:
-        found += _expression(assumption.expression, names)
-    for claim in station.claims:
-        found += _expression(claim.expression, names, may_look_ahead=claim.kind == "invariant")
     for fault in station.faults:
         found += _fault(fault, names)
     found += _bindings(station, names)
     found += _times(station)
+    if not needs_expansion(station):
+        found += _claims(station, names)
+    elif not found:  # ranges have a meaning only over a sound layout and table
+        expansion = expand(station)
+        found += [*expansion.diagnostics, *_claims(expansion.station, names)]
     return sorted(dict.fromkeys(found), key=lambda diagnostic: diagnostic.place)
+
+
+def _claims(station: Station, names: Names) -> Iterator[Diagnostic]:
+    own = own_names(station)
+    for assumption in station.assumptions:
+        yield from _expression(assumption.expression, names, own)
+    for claim in station.claims:
+        yield from _expression(claim.expression, names, own, may_look_ahead=claim.kind == "invariant")
 
 
 def _no_layout(station: Station) -> Diagnostic:
@@ -48,6 +59,8 @@ def _no_layout(station: Station) -> Diagnostic:
     places += [part.place for part in station.assumptions]
     places += [*(fault.place for fault in station.faults), station.timing.place]
     places += [binding.automaton.place for binding in station.bindings]
+    places += [station.logic.place] if station.logic else []
+    places += [each.over.kind.place for each in station.ranged_claims]
     mend = "add a `layout` block with its tracks; what is meant for an automaton goes inside that automaton"
     place = next((place for place in places if place != NOWHERE), NOWHERE)
     return error("no-layout", "this station has no track", place, mend)
@@ -90,13 +103,21 @@ def _route_lines(route: Route, names: Names) -> Iterator[Diagnostic]:
     for signal in route.via:
         yield from names.passable_signal(signal, "`via` cannot name it")
     if route.requires is not None:
-        yield from _expression(route.requires, names)
+        if all(map(is_plain, parts(route.requires))):
+            yield from _expression(route.requires, names, None)
+        else:
+            mend = "name each thing, as in `East.outward`"
+            yield error("bad-range", "`requires` takes no range, index or path", route.name.place, mend)
 
 
-def _expression(expression: Expression, names: Names, may_look_ahead: bool = False) -> Iterator[Diagnostic]:
+def _expression(
+    expression: Expression, names: Names, own: Collection[str] | None, may_look_ahead: bool = False
+) -> Iterator[Diagnostic]:
+    """Given the logic's `own` names, it may read inside the interlocking, and expansion has checked what it does."""
     for part in parts(expression):
         if isinstance(part, Reference):
-            yield from _observable(part, names)
+            if own is None or not reads_interlocking(part, own):
+                yield from _observable(part, names)
         elif isinstance(part, Operation) and part.operator == "next":
             if not may_look_ahead:
                 yield error("bad-next", "`next` can stand only in an invariant", part.place, "remove it")
@@ -157,6 +178,9 @@ def _times(station: Station) -> Iterator[Diagnostic]:
             if part is not None:
                 place = next(iter(part.sections), route.name).place
                 given.append((f"the {kind} time of route {quoted(route.name)}", part.time, place))
+    for rule in statements(station.logic.rules if station.logic else ()):
+        if isinstance(rule, OwnTimer):
+            given.append((f"the time of {quoted(rule.target.name)}", rule.delay, rule.target.name.place))
     times: list[tuple[str, Decimal, Place]] = [entry for entry in given if isinstance(entry[1], Decimal)]
     for what, time, place in times:
         if time <= 0:

@@ -1,0 +1,23 @@
+"""The rules of a station's own logic, and its ranged properties, as `.ilk` text."""
+
+from verifier.expression import Claim, Reference
+from verifier.language.typesetting import block, claim_lines, expression_text, range_text, wrapped
+from verifier.railway.logic import Drive, ForEach, OwnInput, OwnLatch, Rule, reference_text
+
+
+def rule_lines(rule: Rule) -> list[str]:
+    if isinstance(rule, ForEach):
+        return block(f"for each {range_text(rule.over)}", [line for each in rule.rules for line in rule_lines(each)])
+    if isinstance(rule, Claim):
+        return claim_lines((), [rule])
+    target = reference_text(rule.target)
+    if isinstance(rule, OwnInput):
+        return [f"input {target}"]
+    if isinstance(rule, Drive):
+        return wrapped(f"{target} =", rule.expression)
+    if isinstance(rule, OwnLatch):
+        initially = f" initially {expression_text(rule.initially)}" if rule.initially else ""
+        return wrapped(f"latch {target}{initially} =", rule.expression)
+    *lines, last = wrapped(f"timer {target} =", rule.expression)
+    delay = reference_text(rule.delay) if isinstance(rule.delay, Reference) else f"{rule.delay:f} s"
+    return [*lines, f"{last} for {delay}"]

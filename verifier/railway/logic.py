@@ -1,0 +1,74 @@
+"""A station's own logic as it was written: rules that may range over the layout and table, in their order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from verifier.diagnostics import NOWHERE, Place
+from verifier.expression import Claim, Expression, Range, Reference
+from verifier.spelling import quoted
+
+
+@dataclass(frozen=True)
+class OwnInput:
+    """A button or contact of the logic's own, which may be made or broken in any cycle."""
+
+    target: Reference
+
+
+@dataclass(frozen=True)
+class OwnLatch:
+    target: Reference
+    expression: Expression
+    initially: Expression | None = None
+
+
+@dataclass(frozen=True)
+class OwnTimer:
+    """True once `expression` has been true for `delay` without a break. `r.approach_time` takes the row's time."""
+
+    target: Reference
+    expression: Expression
+    delay: Decimal | Reference
+
+
+@dataclass(frozen=True)
+class Drive:
+    """The equation of an output."""
+
+    target: Reference
+    expression: Expression
+
+
+@dataclass(frozen=True)
+class ForEach:
+    """Holds claims at the top of a file, and anything else in a logic block."""
+
+    over: Range
+    rules: tuple[Rule, ...]
+
+
+Definition = OwnInput | OwnLatch | OwnTimer | Drive
+Rule = Definition | Claim | ForEach
+
+
+@dataclass(frozen=True)
+class Logic:
+    rules: tuple[Rule, ...] = ()
+    place: Place = field(default=NOWHERE, compare=False)
+
+
+def statements(rules: Iterable[Rule]) -> Iterator[Definition | Claim]:
+    for rule in rules:
+        if isinstance(rule, ForEach):
+            yield from statements(rule.rules)
+        else:
+            yield rule
+
+
+def reference_text(reference: Reference) -> str:
+    words = (reference.name, *reference.path, *(() if reference.attribute is None else (reference.attribute,)))
+    indices = f"[{', '.join(map(reference_text, reference.indices))}]" if reference.indices else ""
+    return ".".join(map(quoted, words)) + indices

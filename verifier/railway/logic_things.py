@@ -1,0 +1,249 @@
+"""What generic rules can ask of a layout and its table: the things that they range over, and facts about those."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from verifier.diagnostics import InputError, Name, error
+from verifier.expression import Range, Reference
+from verifier.railway.conflicts import listed_conflicts
+from verifier.railway.plan import Plan
+from verifier.railway.station import Route, Setting, Station
+from verifier.spelling import alternatives, quoted, unknown_name
+
+
+class Thing(NamedTuple):
+    """A setting is a point with a `position`. A section that was reached through a route remembers that `route`."""
+
+    kind: str
+    name: str
+    position: str = ""
+    route: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.kind} {quoted(self.name)} {self.position}".rstrip()
+
+    @property
+    def itself(self) -> "Thing":
+        return self._replace(route="") if self.route else self
+
+    def reference(self) -> Reference:
+        return Reference(Name(self.name), Name(self.position) if self.position else None)
+
+
+class Things:
+    """With `pairs_as_one`, paired points are the one machine that the logic drives, under the first of their names."""
+
+    def __init__(self, station: Station, plan: Plan, *, pairs_as_one: bool) -> None:
+        self.plan, self._pairs_as_one = plan, pairs_as_one
+        self.rows: dict[str, Route] = {row.name: row for row in station.routes}
+        self.names: dict[str, dict[str, None]] = {
+            "route": dict.fromkeys(self.rows),
+            "signal": dict.fromkeys(plan.signals),
+            "section": dict.fromkeys(plan.sections),
+            "point": dict.fromkeys(plan.points),
+            "crossing": dict.fromkeys(each.name for each in plan.layout.crossings),
+            "line": dict.fromkeys(each.name for each in plan.layout.lines),
+        }
+        self._members: dict[tuple[str, str, Thing | None], tuple[Thing, ...]] = {}
+        self._relations = self._all_relations()
+        self.steps = self._all_steps()
+        self.facts = self._all_facts()
+        self.facts_of_two = self._all_facts_of_two()
+
+    def named(self, name: Name, kinds: Iterable[str]) -> Thing:
+        """The first of those kinds of thing that has the name."""
+        wanted = [kind for kind in dict.fromkeys(kinds) if kind in self.names]
+        for kind in wanted:
+            if name in self.names[kind]:
+                return self._point(name) if kind == "point" else Thing(kind, name)
+        if other := next((kind for kind, names in self.names.items() if name in names), None):
+            return self.named(name, [other])
+        known = frozenset(each for kind in wanted or self.names for each in self.names[kind])
+        raise InputError(unknown_name(alternatives(wanted or list(self.names)), name, known))
+
+    def subject_kinds(self, over: Range) -> list[str]:
+        """What can follow the range's relation."""
+        kinds = [
+            kind for each, relation, kind in self._relations if (each, relation) == (over.kind, over.relation or "")
+        ]
+        if not kinds:
+            raise self._no_such_range(over, "")
+        return kinds
+
+    def members(self, over: Range, subject: Thing | None) -> tuple[Thing, ...]:
+        key = str(over.kind), str(over.relation or ""), subject
+        if key not in self._members:
+            find = self._relations.get((*key[:2], subject.kind if subject else ""))
+            if find is None:
+                raise self._no_such_range(over, f" a {subject.kind}" if subject else "")
+            if subject and subject.kind == "section" and over.relation in ("before", "after"):
+                self.place_in_route(subject, over.relation)
+            self._members[key] = tuple(dict.fromkeys(find(subject or Thing("", ""))))
+        return self._members[key]
+
+    def _no_such_range(self, over: Range, subject: str) -> InputError:
+        heading = f"{over.kind} {quoted(over.variable)}"
+        forms = [f"`{heading} {r} {k.upper()}".rstrip() + "`" for each, r, k in self._relations if each == over.kind]
+        message = f"there is no range of {over.kind}s {over.relation or 'by themselves'}{subject}"
+        return InputError(
+            error("bad-range", message, (over.relation or over.kind).place, f"write {alternatives(forms)}")
+        )
+
+    def _all_relations(self) -> dict[tuple[str, str, str], Callable[[Thing], Iterable[Thing]]]:
+        plan, rows = self.plan, self.rows
+
+        def each(kind: str, names: Iterable[str]) -> Iterable[Thing]:
+            return (Thing(kind, name) for name in names)
+
+        def both_ways(points: Iterable[Thing]) -> Iterable[Thing]:
+            return (Thing("setting", point.name, lie) for point in points for lie in ("normal", "reverse"))
+
+        def routes(relation: str) -> Callable[[Thing], Iterable[Thing]]:
+            return lambda thing: self._routes.get((relation, thing.itself), ())
+
+        return {
+            ("route", "", ""): lambda _: each("route", rows),
+            ("route", "over", "section"): routes("over"),
+            ("route", "over", "point"): routes("over"),
+            ("route", "over", "crossing"): routes("over"),
+            ("route", "with", "setting"): routes("with"),
+            ("route", "with", "signal"): routes("with"),
+            ("route", "from", "signal"): routes("from"),
+            ("route", "to", "signal"): routes("to"),
+            ("conflict", "of", "route"): lambda r: each("route", sorted(self._conflicts[r.name] - {r.name})),
+            ("section", "", ""): lambda _: each("section", plan.sections),
+            ("section", "of", "route"): lambda r: self._sections(r.name),
+            ("section", "of", "point"): lambda p: each("section", map(plan.section_of, self._machine(p.name))),
+            ("section", "before", "section"): lambda s: self._sections(s.route)[: self._step(s)],
+            ("section", "after", "section"): lambda s: self._sections(s.route)[self._step(s) + 1 :],
+            ("approach", "of", "route"): lambda r: each("section", a.sections if (a := rows[r.name].approach) else ()),
+            ("point", "", ""): lambda _: map(self._point, plan.points),
+            ("point", "of", "route"): lambda r: (self._point(setting.name) for setting in rows[r.name].points),
+            ("point", "in", "section"): lambda s: (
+                self._point(name) for name in plan.sections[s.name] if name in self.names["point"]
+            ),
+            ("setting", "", ""): lambda _: both_ways(map(self._point, plan.points)),
+            ("setting", "of", "route"): lambda r: self.settings(rows[r.name].points),
+            ("setting", "of", "point"): lambda p: both_ways([p]),
+            ("flank", "of", "route"): lambda r: self.settings(rows[r.name].flank),
+            ("guard", "of", "route"): lambda r: each("signal", _guards(rows[r.name])),
+            ("signal", "", ""): lambda _: each("signal", plan.signals),
+            ("signal", "of", "route"): lambda r: each("signal", (rows[r.name].start, *rows[r.name].via)),
+            ("signal", "after", "route"): lambda r: each("signal", {rows[r.name].end} & plan.signals.keys()),
+            ("crossing", "", ""): lambda _: each("crossing", self.names["crossing"]),
+            ("crossing", "of", "route"): lambda r: each("crossing", rows[r.name].crossings),
+        }
+
+    def _all_steps(self) -> dict[tuple[str, str], Callable[[Thing, Name], Thing]]:
+        """What a word after a dot leads to, by the kind of thing before it."""
+        return {
+            ("route", "signal"): lambda r, _: Thing("signal", self.rows[r.name].start),
+            ("route", "first"): lambda r, word: self._section_at(r.name, 0, word),
+            ("route", "last"): lambda r, word: self._section_at(r.name, len(self.rows[r.name].sections) - 1, word),
+            ("section", "previous"): lambda s, word: self._section_at(s.route, self.place_in_route(s, word) - 1, word),
+            ("section", "next"): lambda s, word: self._section_at(s.route, self.place_in_route(s, word) + 1, word),
+            ("point", "section"): self._section_of_point,
+            ("point", "normal"): lambda p, _: Thing("setting", p.name, "normal"),
+            ("point", "reverse"): lambda p, _: Thing("setting", p.name, "reverse"),
+            ("setting", "point"): lambda w, _: Thing("point", w.name),
+            ("setting", "opposite"): lambda w, _: w._replace(
+                position="normal" if w.position != "normal" else "reverse"
+            ),
+            ("crossing", "section"): lambda x, _: Thing("section", self.site(x)),
+        }
+
+    def _all_facts(self) -> dict[tuple[str, str], Callable[[Thing, Name], bool]]:
+        rows = self.rows
+        return {
+            ("route", "is_shunt"): lambda r, _: rows[r.name].shunt or self._is_shunt(rows[r.name].start),
+            ("route", "is_diverging"): lambda r, _: rows[r.name].diverging,
+            ("route", "has_approach"): lambda r, _: rows[r.name].approach is not None,
+            ("section", "is_first"): lambda s, word: self.place_in_route(s, word) == 0,
+            ("section", "is_last"): lambda s, word: self.place_in_route(s, word) == len(rows[s.route].sections) - 1,
+            ("section", "is_plain"): lambda s, _: self.plan.is_plain(s.name),
+            ("setting", "is_normal"): lambda w, _: w.position == "normal",
+            ("signal", "is_shunt"): lambda g, _: self._is_shunt(g.name),
+        }
+
+    def _all_facts_of_two(self) -> dict[tuple[str, str], tuple[str, Callable[[Thing, Thing], bool]]]:
+        """Each with the kind of thing that stands in its brackets."""
+        facts: dict[tuple[str, str], tuple[str, Callable[[Thing, Thing], bool]]] = {
+            (kind, "is"): (kind, lambda one, other: one.itself == other.itself) for kind in (*self.names, "setting")
+        }
+        facts["route", "uses"] = "section", lambda r, s: s.name in self.rows[r.name].sections
+        facts["route", "lists"] = "route", lambda r, other: other.name in self._conflicts[r.name]
+        return facts
+
+    def site(self, thing: Thing) -> str:
+        """The section in which the thing lies, or into which it leads."""
+        plan, name = self.plan, thing.name
+        if thing.kind in ("route", "signal"):
+            port = plan.signal_ports[self.rows[name].start if thing.kind == "route" else name]
+            return plan.section_of((plan.across(port) or port)[0])
+        if thing.kind == "crossing":
+            return next(plan.section_of(each.track) for each in plan.layout.crossings if each.name == name)
+        if thing.kind == "line":
+            return next(plan.section_of(each.track) for each in plan.layout.lines if each.name == name)
+        return name if thing.kind == "section" else plan.section_of(name)
+
+    def place_in_route(self, section: Thing, word: Name) -> int:
+        if not section.route:
+            message = f"`{word}` needs a route, and {section} was not reached through one"
+            raise InputError(error("bad-range", message, word.place, "range over `section s of r`"))
+        return self._step(section)
+
+    def settings(self, settings: Iterable[Setting]) -> list[Thing]:
+        return [Thing("setting", self._point(s.name).name, s.position) for s in settings if s.position != "stop"]
+
+    def _step(self, section: Thing) -> int:
+        return self.rows[section.route].sections.index(Name(section.name))
+
+    def _sections(self, route: str) -> list[Thing]:
+        return [Thing("section", name, route=route) for name in self.rows[route].sections]
+
+    def _section_at(self, route: str, step: int, word: Name) -> Thing:
+        sections = self.rows[route].sections
+        if not 0 <= step < len(sections):
+            mend = "test for that first, as in `s.is_first | Stick[r, s.previous]`"
+            raise InputError(error("bad-range", f"route {quoted(route)} has no {word} section here", word.place, mend))
+        return Thing("section", sections[step], route=route)
+
+    def _section_of_point(self, point: Thing, word: Name) -> Thing:
+        first, *others = dict.fromkeys(map(self.plan.section_of, self._machine(point.name)))
+        if others:
+            message = f"{point} is one of a pair, which lies in two sections"
+            raise InputError(error("bad-range", message, word.place, "range over `section s of p`"))
+        return Thing("section", first)
+
+    def _machine(self, point: str) -> tuple[str, ...]:
+        return self.plan.machine(point) if self._pairs_as_one else (point,)
+
+    def _point(self, name: str) -> Thing:
+        return Thing("point", self._machine(name)[0])
+
+    def _is_shunt(self, signal: str) -> bool:
+        return self.plan.signals[signal].kind == "shunt"
+
+    @cached_property
+    def _conflicts(self) -> dict[str, set[str]]:
+        return listed_conflicts(list(self.rows.values()))
+
+    @cached_property
+    def _routes(self) -> dict[tuple[str, Thing], list[Thing]]:
+        routes = defaultdict(list)
+        for name, row in self.rows.items():
+            related = [("from", Thing("signal", row.start)), ("to", Thing("signal", row.end))]
+            related += [("over", Thing("section", section)) for section in row.sections]
+            related += [("over", self._point(setting.name)) for setting in row.points]
+            related += [("over", Thing("crossing", crossing)) for crossing in row.crossings]
+            related += [("with", setting) for setting in self.settings((*row.points, *row.flank))]
+            related += [("with", Thing("signal", signal)) for signal in _guards(row)]
+            for key in related:
+                routes[key].append(Thing("route", name))
+        return routes
+
+
+def _guards(row: Route) -> list[str]:
+    return [each.name for each in row.flank if each.position == "stop"]
