@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import click
 
@@ -25,27 +26,39 @@ from verifier.specification import Reading
 def command(spec: str, impl: str, as_json: bool, verbose: bool, settings: Settings) -> int:
     """Prove that IMPL does what SPEC does, wherever SPEC cares.
 
-    Each file holds one automaton or PLA. Exits with 0 if they agree, and with 1 and the inputs that tell them apart if
-    they do not.
+    Each file holds one automaton or PLA, or each a version of one station. Exits with 0 if they agree, and with 1 and
+    the run that tells them apart if they do not.
     """
 
     def job(readings: Sequence[Reading], settings: Settings) -> Outcome:
-        from verifier.model.automaton_equivalence import compare
-
         diagnostics = tuple(dict.fromkeys(each for reading in readings for each in reading.diagnostics))
         if has_errors(diagnostics):
             raise InputError(*diagnostics)
         wanted, given = readings
-        result = compare(_automaton(spec, wanted), _automaton(impl, given), settings)
         caveats = wanted.specification.caveats + given.specification.caveats
         sources = tuple(dict.fromkeys(wanted.sources + given.sources))
         assumptions = tuple(dict.fromkeys(f"Caveat: {caveat.text}" for caveat in caveats))
-        file = FileResult(impl, diagnostics, (result,), assumptions, sources)
+        if wanted.specification.station and given.specification.station:
+            from verifier.model.logic.equivalence import compare_stations
+
+            found = compare_stations(wanted.specification, given.specification, _short_names(spec, impl), settings)
+            sources = tuple(dict.fromkeys(sources + found.sources))
+            file = FileResult(impl, diagnostics, found.results, assumptions + found.assumptions, sources)
+        else:
+            from verifier.model.automaton_equivalence import compare
+
+            result = compare(_automaton(spec, wanted), _automaton(impl, given), settings)
+            file = FileResult(impl, diagnostics, (result,), assumptions, sources)
         return Outcome(file, replace(wanted.specification, caveats=caveats))
 
     outcome = attempt(job, [spec, impl], settings)
     announce([outcome], as_json=as_json, verbose=verbose)
     return exit_for([outcome.result])
+
+
+def _short_names(spec: str, impl: str) -> tuple[str, str]:
+    names = Path(spec).name, Path(impl).name
+    return (spec, impl) if names[0] == names[1] else names
 
 
 def _automaton(path: str, reading: Reading) -> Automaton:

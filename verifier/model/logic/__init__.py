@@ -1,0 +1,1 @@
+"""A station's own logic in the place of the table-driven interlocking, and two stations side by side."""
