@@ -14,11 +14,13 @@ def leads_into(route: Route, onward: Route) -> bool:
 def lifts(route: Route, check: FoulingCheck) -> bool:
     """Whether the route holds the point that takes the fouling away."""
     held: tuple[Setting, ...] = (*route.points, *route.flank)
+    if route.overlap and check.section in route.overlap.sections:
+        held = route.overlap.points  # the rest are given up when the train arrives, and it may slide on after that
     return check.unless in held
 
 
 def conflicts_among(routes: Sequence[Route]) -> dict[str, set[str]]:
-    """Routes conflict if they share a section, or one runs over the other's overlap or fouling section."""
+    """Routes conflict if they share a section, or one runs or may slide over the other's overlap or fouling section."""
     running: dict[str, list[Route]] = defaultdict(list)
     overlapping: dict[str, list[Route]] = defaultdict(list)
     for route in routes:
@@ -31,7 +33,12 @@ def conflicts_among(routes: Sequence[Route]) -> dict[str, set[str]]:
         route.name: set().union(*(names[section] for section in route.sections)) for route in routes
     }
     for route in routes:
-        others = [o for check in route.fouling for o in running.get(check.section, ()) if not lifts(o, check)]
+        others = [
+            other
+            for check in route.fouling
+            for other in (*running.get(check.section, ()), *overlapping.get(check.section, ()))
+            if not lifts(other, check)
+        ]
         for section in route.overlap.sections if route.overlap else ():
             others += [o for o in running.get(section, ()) if not leads_into(route, o)]
             others += [o for o in overlapping[section] if not leads_into(route, o) and not leads_into(o, route)]

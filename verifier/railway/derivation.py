@@ -8,7 +8,7 @@ from functools import cached_property
 from verifier.diagnostics import Name
 from verifier.expression import Expression, Operation, Reference
 from verifier.railway.conflicts import conflicts_among
-from verifier.railway.guards import required_guards
+from verifier.railway.guards import Guards
 from verifier.railway.paths import Path, overlap_path, paths_from, sections_of, signals_passed
 from verifier.railway.plan import Plan
 from verifier.railway.station import Approach, FoulingCheck, Overlap, Route, Setting, Station
@@ -20,7 +20,7 @@ class Requirements:
 
     def __init__(self, station: Station, plan: Plan) -> None:
         self._station, self._plan = station, plan
-        self.guards = required_guards(plan)
+        self.guards = Guards(plan)
         self.overruns = {str(each.signal): frozenset(each.sections) for each in plan.layout.overruns}
 
     @cached_property
@@ -37,34 +37,63 @@ class Requirements:
         """The complete row, less conflicts. Of `route` it takes the name, the ends, the kind and the overlap's lie."""
         plan = self._plan
         points = _settings(plan, path)
-        held = {(machine, s.position) for s in points for machine in plan.machine(s.name)}
-        guards = dict.fromkeys(guard for setting in points for guard in self.guards.get(setting, ()))
-        elements, sections = {move.element for move in path}, sections_of(path)
-        checks = dict.fromkeys(check for setting in points for check in self._foulings.get(setting, ()))
+        flank = self._flank(path)
+        beyond = self._way_beyond(route, (*points, *flank))
+        elements = {move.element for move in (*path, *beyond)}
         return Route(
             name=route.name,
             start=route.start,
             end=route.end,
             points=points,
-            sections=_names(sections),
-            flank=tuple(guard for guard in guards if (guard.name, guard.position) not in held),
+            sections=_names(sections_of(path)),
+            flank=flank,
             via=_names(signals_passed(plan, path)),
             shunt=route.shunt,
             diverging=not self.is_shunt(route) and any(setting.position == "reverse" for setting in points),
-            fouling=tuple(check for check in checks if check.section not in sections),
-            overlap=self._overlap(route),
+            fouling=self._fouling(path, flank),
+            overlap=self._overlap(beyond),
             approach=self._approach(route),
             crossings=tuple(crossing.name for crossing in plan.layout.crossings if crossing.track in elements),
             requires=self._conditions(route, path),
         )
 
-    def _overlap(self, route: Route) -> Overlap | None:
+    def _flank(self, path: Path) -> tuple[Setting, ...]:
+        """A guard on the path itself needs no entry, unless the train releases it before the move that it guards."""
+        machine, needed = self._plan.machine, []
+        for number, guards in enumerate(self.guards.along(path)):
+            if guards:
+                held = {(name, later.position) for later in _rest(path, number) for name in machine(later.element)}
+                needed += [guard for guard in guards if (guard.name, guard.position) not in held]
+        return tuple(dict.fromkeys(needed))
+
+    def _fouling(self, path: Path, flank: Sequence[Setting]) -> tuple[FoulingCheck, ...]:
+        """Likewise for a fouling section on the path."""
+        needed = []
+        for number, move in enumerate(path):
+            if (setting := self._plan.setting(move)) and (checks := self._foulings.get(setting)):
+                held = sections_of(_rest(path, number))
+                needed += [self._lasting(check, flank) for check in checks if check.section not in held]
+        return tuple(dict.fromkeys(needed))
+
+    def _lasting(self, check: FoulingCheck, flank: Sequence[Setting]) -> FoulingCheck:
+        """A point lifts a fouling only if it is sure to stay: because the vehicle is on it, or the route holds it."""
+        if check.unless and check.unless not in flank and self._plan.section_of(check.unless.name) != check.section:
+            return FoulingCheck(check.section)
+        return check
+
+    def _way_beyond(self, route: Route, held: Sequence[Setting]) -> Path:
+        """The overlap. Where the row does not say how a facing point lies, the rest of the route may."""
+        if route.end not in self.overruns or self.is_shunt(route):
+            return ()
+        settings = (*held, *(route.overlap.points if route.overlap else ()))
+        return overlap_path(self._plan, route.end, self.overruns[route.end], settings)
+
+    def _overlap(self, beyond: Path) -> Overlap | None:
         timing = self._station.timing
-        if route.end not in self.overruns or self.is_shunt(route) or timing.stopping is None:
+        if not beyond or timing.stopping is None:
             return None
-        path = overlap_path(self._plan, route, self.overruns[route.end])
         time = shortest_to_outlast(timing, timing.stopping)
-        return Overlap(_names(sections_of(path)), _settings(self._plan, path), time) if path else None
+        return Overlap(_names(sections_of(beyond)), _settings(self._plan, beyond), time)
 
     def _approach(self, route: Route) -> Approach | None:
         timing = self._station.timing
@@ -84,6 +113,13 @@ class Requirements:
             if signal == route.start or signal in signals_passed(self._plan, path):
                 terms.append(Operation("not", (Reference(signal, Name("call_on")),)))
         return Operation("and", tuple(terms)) if len(terms) > 1 else next(iter(terms), None)
+
+
+def _rest(path: Path, number: int) -> Path:
+    """The moves that stay locked for at least as long as this one."""
+    while number and path[number - 1].section == path[number].section:
+        number -= 1
+    return path[number:]
 
 
 def _names(texts: Iterable[str]) -> tuple[Name, ...]:
@@ -112,6 +148,12 @@ def contradiction(plan: Plan, route: Route) -> str | None:
     return None
 
 
+def _meets_itself(route: Route) -> str | None:
+    behind = {*route.sections, *(check.section for check in route.fouling)}
+    shared = next((each for each in (route.overlap.sections if route.overlap else ()) if each in behind), None)
+    return f"a long train that overran {route.end} would meet its own tail at {shared}" if shared else None
+
+
 def derive_routes(station: Station) -> tuple[tuple[Route, ...], list[str]]:
     """A row for every path from a signal to the next, and a sentence for each path that can have none."""
     plan = Plan(station.layout)
@@ -130,7 +172,7 @@ def derive_routes(station: Station) -> tuple[tuple[Route, ...], list[str]]:
                 left_out.append(f"{way} has no route: it leaves the layout at a point, with no track to end on")
                 continue
             row = requirements.row(Route(Name(name), Name(start), Name(end)), path)
-            if reason := contradiction(plan, row):
+            if reason := contradiction(plan, row) or _meets_itself(row):
                 left_out.append(f"{way} has no route: {reason}")
             else:
                 taken[name] += 1

@@ -1,83 +1,116 @@
 """Which points and signals must guard the flank of a move."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain
 
 from verifier.diagnostics import Diagnostic, warning
 from verifier.railway.joints import Port
-from verifier.railway.plan import Plan
-from verifier.railway.station import Guard, Setting
+from verifier.railway.paths import Path
+from verifier.railway.plan import Move, Plan
+from verifier.railway.station import Guard, Position, Setting
 from verifier.spelling import quoted
 
 
-def open_flanks(plan: Plan, protected: Setting) -> list[Port]:
-    """The ports of a point by which a stray vehicle could run into a move over it."""
-    if plan.elements[protected.name].kind != "point":
-        return []  # which side of a slip is open depends on the move, not on the position
-    return [(protected.name, "reverse" if protected.position == "normal" else "normal")]
+Lie = tuple[tuple[str, ...], Position]  # a point, or a pair that works as one, in a position
 
 
-def nearest_guards(plan: Plan, flank: Port) -> Iterator[Setting]:
-    """On each way outwards from the flank, the first point that can turn a vehicle away or signal that can stop it."""
-    for guard in _guards_outwards(plan, flank, stop_at_first=True):
-        if guard.name != flank[0] or guard.position == "stop":
-            yield guard
+class Guards:
+    """What must guard each move: as declared, and as found by `guard auto`."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._declared: dict[Move, list[Setting]] = defaultdict(list)
+        for guard in plan.layout.guards:
+            # Saying that a point guards a flank does not make it do so.
+            required = [guard.guard, *filter(None, [_mended(plan, guard)])]
+            for move in plan.moves_over(guard.protects):
+                self._declared[move] += required
+        self._along: dict[Path, list[list[Setting]]] = {}
+
+    def of(self, move: Move) -> list[Setting]:
+        return self.along((move,))[0]
+
+    def along(self, path: Path) -> list[list[Setting]]:
+        """By move. They differ from those of each move alone where the path would need one point both ways."""
+        if not self._plan.layout.auto_guards:
+            return [self._declared.get(move, []) for move in path]
+        if path not in self._along:
+            declared = [self._declared.get(move, []) for move in path]
+            found = nearest_guards(self._plan, path, chain(*declared))
+            self._along[path] = [list(dict.fromkeys(chain(*both))) for both in zip(declared, found, strict=True)]
+        return self._along[path]
 
 
-def _guards_outwards(plan: Plan, flank: Port, *, stop_at_first: bool) -> Iterator[Setting]:
+def nearest_guards(plan: Plan, path: Path, also_held: Iterable[Setting] = ()) -> list[list[Setting]]:
+    """On each way out from each move's flanks, the first point that can turn a vehicle away or signal that can stop it.
+
+    A point that is wanted both ways lies as the path needs it, or else normal. The flank that it then leaves open is
+    guarded from beyond it.
+    """
+    held = _lies(plan, (*filter(None, map(plan.setting, path)), *also_held))
+    barred = {(machine, _other(position)) for machine, position in held}
+    while True:
+        guards = [list(dict.fromkeys(_guards_outwards(plan, move, barred, stop_at_first=True))) for move in path]
+        wanted = _lies(plan, chain(*guards))
+        torn = {(machine, lie) for machine, lie in wanted if lie == "reverse" and (machine, "normal") in wanted}
+        if not torn:
+            return guards
+        barred |= torn
+
+
+def _lies(plan: Plan, settings: Iterable[Setting]) -> set[Lie]:
+    return {(plan.machine(each.name), each.position) for each in settings if each.position != "stop"}
+
+
+def _other(position: Position) -> Position:
+    return "reverse" if position == "normal" else "normal"
+
+
+def _guards_outwards(plan: Plan, move: Move, barred: Collection[Lie] = (), *, stop_at_first: bool) -> Iterator[Setting]:
     # Visits are by heading, not by element: a loop leads back over the same track the other way, with other guards.
-    pending, seen = [flank], {flank}
+    pending: list[Port] = [port for port in plan.ports(move.element) if port not in (move.entry, move.exit)]
+    seen = set(pending)
     for port in pending:
         entry = plan.across(port)
-        if entry is None:
+        if entry is None or entry[0] == move.element:
             continue
         moves, element = plan.moves_from[entry], plan.elements[entry[0]]
         guards = []
         if entry in plan.stop_signals:
             guards.append(Setting(plan.signals[plan.stop_signals[entry]].name, "stop"))
-        if len(moves) == 1 and moves[0].position:
-            guards.append(Setting(element.name, "reverse" if moves[0].position == "normal" else "normal"))
+        if len(moves) == 1 and (lie := moves[0].position) and (plan.machine(entry[0]), _other(lie)) not in barred:
+            guards.append(Setting(element.name, _other(lie)))
         yield from guards[-1:] if stop_at_first else guards
         if not (guards and stop_at_first):
-            pending += [move.exit for move in moves if move.exit not in seen]
-            seen.update(move.exit for move in moves)
+            pending += [onward.exit for onward in moves if onward.exit not in seen]
+            seen.update(onward.exit for onward in moves)
 
 
-def required_guards(plan: Plan) -> dict[Setting, list[Setting]]:
-    """For each point in each position, what must guard it: as declared, and as found by `guard auto`."""
-    required: dict[Setting, dict[Setting, None]] = defaultdict(dict)
-    for guard in plan.layout.guards:
-        required[guard.protects][guard.guard] = None
-        if mended := _mended(plan, guard):
-            required[guard.protects][mended] = None  # saying that a point guards a flank does not make it do so
-    for point in plan.points if plan.layout.auto_guards else ():
-        for protected in (Setting(plan.elements[point].name, "normal"), Setting(plan.elements[point].name, "reverse")):
-            for flank in open_flanks(plan, protected):
-                required[protected].update(dict.fromkeys(nearest_guards(plan, flank)))
-    return {protected: list(guards) for protected, guards in required.items()}
+def _nearest_to(plan: Plan, protected: Setting) -> list[Setting]:
+    return list(dict.fromkeys(chain(*(nearest_guards(plan, (move,))[0] for move in plan.moves_over(protected)))))
 
 
 def _mended(plan: Plan, guard: Guard) -> Setting | None:
     """The other position of a guard point that, lying as declared, leads vehicles straight into the flank."""
-    for flank in open_flanks(plan, guard.protects):
-        nearest = list(nearest_guards(plan, flank))
-        for other in nearest if guard.guard not in nearest else ():
-            if other.name == guard.guard.name and "stop" not in (other.position, guard.guard.position):
-                return other
+    nearest = _nearest_to(plan, guard.protects)
+    for other in nearest if guard.guard not in nearest else ():
+        if other.name == guard.guard.name and "stop" not in (other.position, guard.guard.position):
+            return other
     return None
 
 
 def doubtful_guards(plan: Plan) -> Iterator[Diagnostic]:
     for guard in plan.layout.guards:
-        place, flanks = guard.guard.name.place, open_flanks(plan, guard.protects)
+        place, moves = guard.guard.name.place, plan.moves_over(guard.protects)
         protected = f"{quoted(guard.protects.name)} {guard.protects.position}"
         if mended := _mended(plan, guard):
             message = f"{guard.guard} does not guard {guard.protects}: it leads vehicles into that flank"
             yield warning(
                 "false-guard", message, place, f"guard {quoted(mended.name)} {mended.position} protects {protected}"
             )
-        elif flanks and not any(guard.guard in _guards_outwards(plan, f, stop_at_first=False) for f in flanks):
-            nearest = ", ".join(str(each) for flank in flanks for each in nearest_guards(plan, flank))
+        elif not any(guard.guard in _guards_outwards(plan, move, stop_at_first=False) for move in moves):
+            nearest = ", ".join(map(str, _nearest_to(plan, guard.protects)))
             mend = f"the nearest guards are {nearest}" if nearest else "no point or signal lies on that flank"
             yield warning(
                 "false-guard", f"{guard.guard} keeps no vehicle from the flank of {guard.protects}", place, mend

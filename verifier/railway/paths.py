@@ -1,11 +1,11 @@
 """The paths of routes through the layout."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 
 from verifier.diagnostics import InputError, error
 from verifier.railway.plan import Move, Plan
-from verifier.railway.station import Position, Route
+from verifier.railway.station import Position, Route, Setting
 
 Path = tuple[Move, ...]
 
@@ -125,15 +125,15 @@ def overrun_moves(plan: Plan, signal: str, sections: frozenset[str]) -> dict[Mov
     return before
 
 
-def overlap_path(plan: Plan, route: Route, sections: frozenset[str]) -> Path:
-    """The way on from the route's end within the sections: as the row sets the facing points, or else normal."""
-    positions = {setting.name: setting.position for setting in (route.overlap.points if route.overlap else ())}
+def overlap_path(plan: Plan, signal: str, sections: frozenset[str], settings: Iterable[Setting]) -> Path:
+    """The way on from the signal within the sections: with the facing points as in `settings`, or else normal."""
+    positions = {
+        name: each.position for each in settings if each.position != "stop" for name in plan.machine(each.name)
+    }
     path: list[Move] = []
-    choices = plan.moves_beyond(plan.signal_ports[route.end])
+    choices = plan.moves_beyond(plan.signal_ports[signal])
     while choices and choices[0].section in sections:
-        move = next(
-            (move for move in choices if positions.get(plan.elements[move.element].name) == move.position), choices[0]
-        )
+        move = next((move for move in choices if positions.get(move.element) == move.position), choices[0])
         if move in path:
             break
         path.append(move)

@@ -82,6 +82,12 @@ class Plan:
         entry = self.across(port)
         return self.moves_from[entry] if entry else []
 
+    def moves_on(self, element: str) -> list[Move]:
+        return [move for port in self.ports(element) for move in self.moves_from[port]]
+
+    def moves_over(self, setting: Setting) -> list[Move]:
+        return [move for move in self.moves_on(setting.name) if move.position == setting.position]
+
     def machine(self, point: str) -> tuple[str, ...]:
         """The points that work as one with this one, itself included."""
         return tuple(sorted({point, self.partners.get(point, point)}))
@@ -160,22 +166,6 @@ class Plan:
         graph.add_nodes_from(move for moves in self.moves_from.values() for move in moves)
         graph.add_edges_from([(move, onward) for move in graph for onward in self.moves_beyond(move.exit)])
         return graph
-
-    def isolated_berths(self) -> list[Port]:
-        """The berths that no train from a boundary can come to, as on a closed circuit."""
-        reached = set(self.entrances)
-        pending = list(reached)
-        while pending:
-            for move in self.moves_from[pending.pop()]:
-                for entry in (self.across(move.exit), move.exit if self.is_berth(move.exit) else None):
-                    if entry and entry not in reached:
-                        reached.add(entry)
-                        pending.append(entry)
-        return [
-            entry
-            for entry, moves in self.moves_from.items()
-            if moves[0].exit in self.stop_signals and self.is_berth(entry) and reached.isdisjoint(self.ports(entry[0]))
-        ]
 
     def setting(self, move: Move) -> Setting | None:
         return Setting(self.elements[move.element].name, move.position) if move.position else None

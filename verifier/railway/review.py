@@ -12,6 +12,7 @@ from verifier.railway.paths import Path
 from verifier.railway.plan import Plan
 from verifier.railway.station import Approach, Overlap, Route, Setting, Station
 from verifier.railway.timing import outlasts
+from verifier.spelling import quoted
 
 _NAMES_SHOWN = 6
 
@@ -62,8 +63,12 @@ def review(
     return reviews
 
 
-def _some(things: tuple[object, ...]) -> str:
-    shown = ", ".join(map(str, things[:_NAMES_SHOWN]))
+def _written(thing: str | Setting) -> str:
+    return quoted(thing) if isinstance(thing, str) else f"{quoted(thing.name)} {thing.position}"
+
+
+def _some(things: tuple[str | Setting, ...]) -> str:
+    shown = ", ".join(map(_written, things[:_NAMES_SHOWN]))
     return shown if len(things) <= _NAMES_SHOWN else f"{shown} and {len(things) - _NAMES_SHOWN} more"
 
 
@@ -88,7 +93,8 @@ class _Row:
         if route.via != ideal.via:
             text = f"passes {_some(ideal.via) or 'no signal'}, but lists {_some(route.via) or 'none'} under `via`"
             self.mend(Slip("via", text), via=ideal.via)
-        if unguarded := self._unheld(ideal.flank, (*route.points, *route.flank)):
+        held_to_the_end = (each for each in route.points if each not in ideal.points)
+        if unguarded := self._unheld(ideal.flank, (*held_to_the_end, *route.flank)):
             kept = tuple(each for each in route.flank if each.name not in {guard.name for guard in unguarded})
             self.mend(Slip("flank", f"does not hold {_some(unguarded)} on its flank"), flank=(*kept, *unguarded))
         if diverging_matters and route.diverging != ideal.diverging:
@@ -112,8 +118,8 @@ class _Row:
             self.mend(Slip("approach", approach_slip), approach=ideal.approach)
         if ideal.requires:
             read = set(references(route.requires)) if route.requires else set()
-            if unread := tuple(f"{r.name}.{r.attribute}" for r in references(ideal.requires) if r not in read):
-                self.mend(Slip("requires", f"does not check {_some(unread)}"), requires=ideal.requires)
+            if unread := tuple(f"{quoted(r.name)}.{r.attribute}" for r in references(ideal.requires) if r not in read):
+                self.mend(Slip("requires", f"does not check {', '.join(unread)}"), requires=ideal.requires)
 
     def _unheld(self, needed: tuple[Setting, ...], listed: tuple[Setting, ...]) -> tuple[Setting, ...]:
         held = {(name, setting.position) for setting in listed for name in self._plan.machine(setting.name)}

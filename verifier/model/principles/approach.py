@@ -108,7 +108,8 @@ class ApproachLocking(Principle):
             )
             bad = circuit.and_(committed, kept ^ 1)
             builder.forbid_state("approach-locking", (name,), site, bad, partial(self._explain, name), lemma=False)
-            waiting = circuit.any(self._awaits_train(route, clearance) for route, clearance in clearances)
+            white = self.railway.signals[name].has("white")
+            waiting = circuit.any(self._awaits_train(r, each) for r, each in clearances if not (r.shunt and white))
             builder.implication(site, committed, self.trains.approaching(name), waiting)
         for name, vacated in self._vacated.items():
             route = self.locking.routes[name]
@@ -136,9 +137,8 @@ class ApproachLocking(Principle):
         return circuit.all([*ready, route.entered, *behind])
 
     def _explain(self, signal: str, state: Valuation) -> Finding:
-        return Finding(
-            f"a train that saw {signal} at proceed may be unable to stop, and its route is no longer kept for it"
-        )
+        message = f"a train that saw {signal} at proceed may be unable to stop, and its route is no longer kept for it"
+        return Finding(message)
 
     def events(self, before: Valuation, after: Valuation) -> Iterable[str]:
         for name, committed in self._committed.items():
@@ -161,5 +161,6 @@ class ApproachLocking(Principle):
         else:
             yield (
                 f"A train that has seen a proceed aspect passes it or stops within {self.timing.braking} s of its "
-                "being taken away. It sees a signal only from the plain track before it, and a shunt move can always stop."
+                "being taken away. It sees a signal only from the plain track before it, and a shunt move can always "
+                "stop."
             )

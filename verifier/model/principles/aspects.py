@@ -56,7 +56,11 @@ class SignalWiring:
         for name in (*later, end) if end in signals else later:
             if signals[name].kind != "shunt":
                 return state(name)
-        return FALSE if end in signals else self._circuit.any(beyond.get(port, FALSE) for port in self._plan.ports(end))
+        if end in signals:
+            return FALSE
+        return self._railway.builder.system.after(
+            self._circuit.any(beyond.get(p, FALSE) for p in self._plan.ports(end))
+        )
 
     def _stays_open(self, name: str) -> Lit:
         """Shown in the last cycle and called for in this one, so that a signal falls in the same cycle as the next."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from verifier.engine.circuit import Lit
+from verifier.engine.circuit import FALSE, Lit
 from verifier.engine.replay import Valuation
 from verifier.model.principles.principle import Principle
 from verifier.model.station.builder import Finding
@@ -22,6 +22,7 @@ class _Crossing:
     device: Device
     command: Lit
     closed: Lit
+    stuck: Lit  # the output that proves it closed
     routes: list[tuple[RouteLocks, Lit]]  # the rows that list it, each with the lock that keeps it closed
 
 
@@ -33,13 +34,16 @@ class Crossings(Principle):
             site = self.plan.section_of(each.track)
             automaton = catalogue.bound("crossings", each.name) or catalogue.default("level_crossing.ilk")
             device = catalogue.device("crossings", each.name, site, automaton)
-            routes = [
-                (r, r.locks[r.last_step_in(site)]) for r in self.locking.routes.values() if each.name in r.row.crossings
-            ]
+            routes = [(r, self._keeps(r, site)) for r in self.locking.routes.values() if each.name in r.row.crossings]
             command, closed = self.system.latch(f"{each.name}.close"), device.outputs["closed"]
-            self._crossings.append(_Crossing(each.name, each.track, site, device, command, closed, routes))
+            stuck = self.builder.fault_input(each.name, "fail_to_prove", site, "stuck_output")
+            self._crossings.append(_Crossing(each.name, each.track, site, device, command, closed, stuck, routes))
             railway.indicators[each.name, "closed"] = closed
             railway.commands[each.name, "close"] = command
+
+    def _keeps(self, route: RouteLocks, site: str) -> Lit:
+        """The lock of the crossing's section, be that on the route or in its overlap."""
+        return self.circuit.or_(route.locks[route.last_step_in(site)], route.claims.get(site, FALSE))
 
     def move(self) -> None:
         for each in self._crossings:
@@ -53,25 +57,30 @@ class Crossings(Principle):
             self.system.next[each.command] = circuit.any(
                 [*(lock for _, lock in each.routes), circuit.and_(each.command, occupied)]
             )
-            stuck = self.builder.fault_input(each.name, "fail_to_prove", each.site, "stuck_output")
             for route, _ in each.routes:
                 logic = table.routes[route.name]
                 logic.proved_up_to.append((route.last_step_in(each.site), circuit.and_(each.closed, each.command)))
-                logic.may_clear.append(stuck ^ 1)
+                logic.may_clear.append(each.stuck ^ 1)
 
     def check(self) -> None:
         builder, circuit = self.builder, self.circuit
         for each in self._crossings:
-            moves = (move for port in self.plan.ports(each.track) for move in self.plan.moves_from[port])
-            bad = circuit.and_(circuit.any(map(self.railway.authority, moves)), each.closed ^ 1)
+            authority = circuit.any(map(self.railway.authority, self.plan.moves_on(each.track)))
+            bad = circuit.and_(circuit.or_(authority, self._under_a_train(each)), each.closed ^ 1)
             builder.forbid_state("crossing", (each.name,), each.site, bad, partial(self._explain, each), lemma=False)
-            relied_on = (circuit.and_(lock, route.cleared) for route, lock in each.routes)
-            builder.implication(
-                each.site, circuit.any([self.trains.on[each.track], *relied_on]), each.closed, each.command
-            )
+            overlaps = self.railway.overlap_relied_on
+            relied_on = (circuit.and_(lock, overlaps.get(route.name, route.cleared)) for route, lock in each.routes)
+            stretch = self.plan.stretch(self.plan.ports(each.track)[0])
+            near = (self.trains.on[move.element] for move in stretch if move.section == each.site)
+            needed = circuit.any([self._under_a_train(each), *near, *relied_on])
+            builder.implication(each.site, needed, each.closed, each.command)
+
+    def _under_a_train(self, crossing: _Crossing) -> Lit:
+        noses = (nose for _, nose in self.trains.noses.get(crossing.track, ()))
+        return self.circuit.any([self.trains.on[crossing.track], *noses])
 
     def _explain(self, crossing: _Crossing, state: Valuation) -> Finding:
-        train = "is on" if state[self.trains.on[crossing.track]] else "may run over"
+        train = "is on" if state[self._under_a_train(crossing)] else "may run over"
         return Finding(
             f"a train {train} level crossing {crossing.name}, which is not closed",
             self.locking.holding(state, crossing.site),
@@ -80,7 +89,9 @@ class Crossings(Principle):
     def events(self, before: Valuation, after: Valuation) -> Iterable[str]:
         for each in self._crossings:
             if before[each.closed] != after[each.closed]:
-                yield f"level crossing {each.name} {'is closed' if after[each.closed] else 'opens'} to the road"
+                yield f"level crossing {each.name} {'closes' if after[each.closed] else 'opens'} to the road"
+            if before[each.stuck]:
+                yield f"the output of level crossing {each.name} sticks"
 
     def assumptions(self) -> Iterable[str]:
         if self._crossings:

@@ -1,19 +1,19 @@
-"""Flank protection. While a train has authority over a point, the points and signals that guard it keep others away.
+"""Flank protection. While a train has authority over a point or diamond, its guards keep other vehicles away.
 
-A paired point is a guard of its partner, in the same position.
+A guard is a point that turns them aside or a signal that stops them. A paired point is a guard of its partner, in the same position.
 """
 
 from collections import defaultdict
-from functools import partial
+from functools import cached_property, partial
 
-from verifier.engine.circuit import Lit
+from verifier.engine.circuit import TRUE, Lit
 from verifier.engine.replay import Valuation
 from verifier.model.principles.principle import Principle
 from verifier.model.station.builder import Finding
-from verifier.model.station.locking import LIES
 from verifier.model.station.railway import Railway
 from verifier.model.station.table_logic import TableLogic
-from verifier.railway.station import Setting
+from verifier.railway.plan import Move
+from verifier.railway.station import Position, Setting
 
 
 class Flank(Principle):
@@ -43,30 +43,53 @@ class Flank(Principle):
             self.builder.implication(
                 self.railway.signals[signal].site, self.circuit.any(holds), self._set_from(signal) ^ 1
             )
-        for point in self.points.values():
-            name = self.plan.elements[point.name].name
-            for position in LIES:
-                protected = Setting(name, position)
-                guards = list(self.builder.requirements.guards.get(protected, ()))
-                if partner := self.plan.partners.get(name):
-                    guards.append(Setting(self.plan.elements[partner].name, position))
-                if guards:
-                    bad = self.circuit.and_(
-                        self.railway.authority_over(protected), self.circuit.all(map(self._guarding, guards)) ^ 1
-                    )
-                    explain = partial(self._explain, protected, guards)
-                    self.builder.forbid_state("flank", (point.name, position), point.site, bad, explain, lemma=False)
+        for element in self.plan.elements:
+            by_position: dict[Position | None, list[Move]] = defaultdict(list)
+            for move in self.plan.moves_on(element):
+                if self._with_partner(move, self.builder.requirements.guards.of(move)):
+                    by_position[move.position].append(move)
+            for position, moves in by_position.items():
+                bad = self.circuit.any(map(self._exposed, moves))
+                subject, site = (element, position) if position else (element,), self.plan.section_of(element)
+                self.builder.forbid_state("flank", subject, site, bad, partial(self._explain, moves), lemma=False)
+
+    @cached_property
+    def _moved_out(self) -> dict[Move, list[tuple[Lit, list[Setting]]]]:
+        """Guards further out, which serve in place of a move's own while it is locked for a path that needs them."""
+        guards, moved = self.builder.requirements.guards, defaultdict(list)
+        for route in self.locking.routes.values() if self.plan.layout.auto_guards else ():
+            for move, lock, instead in zip(route.path, route.path_locks, guards.along(route.path), strict=True):
+                if instead != guards.of(move):
+                    moved[move].append((lock, instead))
+        return moved
+
+    def _ways_to_guard(self, move: Move) -> list[tuple[Lit, list[Setting]]]:
+        ways = [*self._moved_out.get(move, ()), (TRUE, self.builder.requirements.guards.of(move))]
+        return [(allowed, self._with_partner(move, guards)) for allowed, guards in ways]
+
+    def _with_partner(self, move: Move, guards: list[Setting]) -> list[Setting]:
+        if move.position and (partner := self.plan.partners.get(move.element)):
+            return [*guards, Setting(self.plan.elements[partner].name, move.position)]
+        return guards
+
+    def _exposed(self, move: Move) -> Lit:
+        circuit = self.circuit
+        ways = (circuit.all([allowed, *map(self._guarding, guards)]) for allowed, guards in self._ways_to_guard(move))
+        return circuit.and_(self.railway.authority(move), circuit.none(ways))
 
     def _guarding(self, guard: Setting) -> Lit:
         if guard.position == "stop":
             return self.trains.may_pass[guard.name] ^ 1
         return self.points[guard.name].lies[guard.position]
 
-    def _explain(self, protected: Setting, guards: list[Setting], state: Valuation) -> Finding:
+    def _explain(self, moves: list[Move], state: Valuation) -> Finding:
+        move = next(move for move in moves if state[self._exposed(move)])
+        guards = next(guards for allowed, guards in self._ways_to_guard(move) if state[allowed])
         guard = next(guard for guard in guards if not state[self._guarding(guard)])
         if guard.position == "stop":
             flaw = f"a train may pass signal {guard.name}"
         else:
             flaw = f"point {guard.name} {self.points[guard.name].describe(state)} and must lie {guard.position}"
-        routes = self.locking.holding(state, self.points[protected.name].site)
+        protected = self.plan.setting(move) or move.element
+        routes = self.locking.holding(state, move.section)
         return Finding(f"a train may run over {protected} with its flank open: {flaw}", routes)

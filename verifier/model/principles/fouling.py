@@ -32,14 +32,21 @@ class Fouling(Principle):
                     lifted = self.points.detected(unless.name, unless.position)
                 logic.proved.append(self.circuit.or_(self.railway.sections[check.section].clear, lifted))
 
-    def _foul(self, section: str, unless: Setting | None) -> Lit:
+    def _foul(self, section: str, unless: Setting | None, own: Lit) -> Lit:
+        """`own`: the section is still locked for the very train that has the point."""
         lifted = self.points[unless.name].lies[unless.position] if unless else FALSE
-        return self.circuit.and_(self.trains.on_section(section), lifted ^ 1)
+        return self.circuit.and_(self.trains.occupy(section), lifted ^ 1, own ^ 1)
+
+    def _runs_over(self, route: str, section: str) -> Lit:
+        return self.circuit.any(self.locking.users[each].get(route, FALSE) for each in self.plan.sections[section])
 
     def check(self) -> None:
         builder, circuit, routes = self.builder, self.circuit, self.locking.routes
         for fouling in self.plan.layout.foulings:
-            bad = circuit.and_(self.railway.authority_over(fouling.move), self._foul(fouling.section, fouling.unless))
+            users = self.locking.users[fouling.move.name].items()
+            own = circuit.any(circuit.and_(lock, self._runs_over(name, fouling.section)) for name, lock in users)
+            foul = self._foul(fouling.section, fouling.unless, own)
+            bad = circuit.and_(self.railway.authority_over(fouling.move), foul)
             subject = (fouling.section, fouling.move.name, fouling.move.position)
             site = self.points[fouling.move.name].site
             builder.forbid_state("fouling", subject, site, bad, partial(self._explain, fouling), lemma=False)
@@ -49,8 +56,15 @@ class Fouling(Principle):
                 intruders = (
                     lock for name, lock in holders if name != route.name and not lifts(routes[name].row, check)
                 )
-                builder.implication(route.site, route.locks[-1], circuit.none(intruders))
-                builder.implication(route.site, route.cleared, self._foul(check.section, check.unless) ^ 1)
+                sliding = (
+                    other.claims[check.section]
+                    for other in map(routes.__getitem__, self.locking.claimants[check.section])
+                    if other is not route and other.row.overlap and check.section in other.row.overlap.sections
+                    if not lifts(other.row, check)
+                )
+                builder.implication(route.site, route.locks[-1], circuit.none([*intruders, *sliding]))
+                foul = self._foul(check.section, check.unless, self._runs_over(route.name, check.section))
+                builder.implication(route.site, route.cleared, foul ^ 1)
 
     def _explain(self, fouling: station.Fouling, state: Valuation) -> Finding:
         routes = self.locking.holding(state, self.points[fouling.move.name].site)

@@ -81,8 +81,10 @@ class Overlaps(Principle):
         route.holds += [Hold(setting, held, len(route.locks) - 1, relied_on) for setting in row.overlap.points]
         for section in row.overlap.sections:
             route.claim(section, held)
+        self.railway.overlap_relied_on[route.name] = relied_on
         sections = self.builder.requirements.overruns.get(row.end)
-        path = overlap_path(self.plan, row, sections) if sections else ()
+        settings = (*row.points, *row.flank, *row.overlap.points)
+        path = overlap_path(self.plan, row.end, sections, settings) if sections else ()
         route.beyond_clear = self.circuit.none(self.trains.on[move.element] for move in path)
         return _Kept(route, held, relied_on, path)
 
@@ -93,9 +95,9 @@ class Overlaps(Principle):
             entries = [approach[0].entry] if self.plan.stretch(approach[0].entry) else [move.entry for move in approach]
             users = self.locking.users[approach[-1].element].items()
             at_sight = circuit.any(lock for name, lock in users if self.locking.routes[name].shunt)
-            runs_in = circuit.and_(
-                circuit.any(map(trains.enters, entries)), at_sight ^ 1, trains.run_through(entries[0]) ^ 1
-            )
+            from_outside = (trains.appears[entry] for entry in entries if entry in self.plan.entrances)
+            enters = circuit.any([*map(trains.enters, entries), *from_outside])
+            runs_in = circuit.and_(enters, at_sight ^ 1, trains.run_through(entries[0]) ^ 1)
             rolls_on = circuit.and_(overrun.rolling, builder.input(f"{signal}.come_to_a_stand", site) ^ 1)
             approaching = self.system.after(trains.approaching(signal))
             self.system.next[overrun.rolling] = circuit.and_(approaching, circuit.or_(runs_in, rolls_on))
@@ -146,9 +148,7 @@ class Overlaps(Principle):
         reached: dict[Move, Lit] = {}
         for move, previous in overrun.before.items():
             reached[move] = circuit.and_(reached[previous] if previous else TRUE, self._takes(move))
-            others = (
-                m for port in self.plan.ports(move.element) if port != move.entry for m in self.plan.moves_from[port]
-            )
+            others = (other for other in self.plan.moves_on(move.element) if other.entry != move.entry)
             flaws = {
                 f"point {move.element} does not lie for it": self.points.lie_for(move) ^ 1,
                 f"a train is on {move.element}": self.trains.on[move.element],
@@ -241,7 +241,8 @@ class Overlaps(Principle):
         if self._overruns:
             yield (
                 f"A train may slide past {', '.join(self._overruns)} at stop, no further than the layout says, and "
-                f"only within {self.timing.stopping} s of entering the section before it. It slides past no other."
+                f"only within {self.timing.stopping} s of entering the section before it. It slides past no other, "
+                "nor does a shunt move or a train that starts from rest."
             )
         else:
             yield "No train slides past a signal at stop: the layout declares no overrun."

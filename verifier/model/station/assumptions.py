@@ -22,7 +22,7 @@ _FAULTS: dict[FaultKind, str] = {
     "stuck_output": "a fail-safe output may stick at any time, and then reads as false",
     "loss_of_shunt": "a section that has detected a train may then show clear under it",
     "false_detection": "a point may be shown detected while it lies the other way or between",
-    "false_proceed": "a signal at stop may show proceed",
+    "false_proceed": "a stop signal may show proceed in place of stop",
 }
 
 
@@ -31,11 +31,14 @@ def assumptions(railway: Railway) -> Iterator[str]:
     yield from _ALWAYS
     if outbound := [port[0] for port, other in plan.joints.items() if other == "boundary out"]:
         yield f"No train comes in by {', '.join(outbound)}."
-    if railway.trains.placed_on:
-        yield "At the start, trains may stand at any signal that no train from a boundary can reach."
+    if tracks := ", ".join(dict.fromkeys(element for element, _ in railway.trains.placed_on)):
+        yield f"At the start, trains may stand on {tracks}: the table brings none there from a boundary."
     yield from map(_fault, station.faults)
     yield "No other device fails." if station.faults else "No device fails: no fault is declared."
-    if any(fault.kind == "false_proceed" for fault in station.faults) and station.timing.reaction:
+    kinds = {fault.kind for fault in station.faults}
+    if kinds >= {"trailing", "false_detection"}:
+        yield "A point is not falsely shown detected at the very moment that it is trailed."
+    if "false_proceed" in kinds and station.timing.reaction:
         yield f"A driver acts on a proceed aspect only once it has shown for {station.timing.reaction} s."
 
 

@@ -30,11 +30,16 @@ class Window:
 class Timer:
     """`running` is a predicate of the latches. `held_back` says that a race keeps it from running out in this step."""
 
-    words: str
     site: str
     running: Lit
     held_back: Lit
     runs_out: Lit
+    name: str
+    duration: Decimal
+
+    @property
+    def words(self) -> str:
+        return f"{self.name} ({self.duration} s)"
 
 
 class Clock:
@@ -53,7 +58,7 @@ class Clock:
                 self._races.append((open_throughout, running, window.open))
                 held_back = circuit.or_(held_back, open_throughout)
         runs_out = circuit.and_(running, held_back ^ 1, builder.input(f"{name}.runs_out", site, hastens=True))
-        self.timers.append(Timer(f"{name} ({duration} s)", site, running, held_back, runs_out))
+        self.timers.append(Timer(site, running, held_back, runs_out, name, duration))
         return self.timers[-1]
 
     def step(self) -> None:

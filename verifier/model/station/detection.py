@@ -17,6 +17,7 @@ class Section:
             "lose_shunt": builder.fault_input(name, "lose_shunt", name, "loss_of_shunt"),
         }
         faults = [wire for wire, literal in self._faults.items() if literal != FALSE]
+        self.fault_inputs = {self._faults[wire] for wire in faults}
         automaton = catalogue.bound("sections", name) or (catalogue.default("track_circuit.ilk") if faults else None)
         self.device = catalogue.device("sections", name, name, automaton, faults) if automaton else None
         self.shown_clear = self.device.outputs["clear"] if self.device else occupied ^ 1
@@ -25,7 +26,15 @@ class Section:
             window = Window("loss of shunt", builder.circuit.and_(self.shown_clear, occupied), fault.limit)
         delay = builder.station.timing.clear_delay
         self._indication = Indication(
-            builder, clock, f"{name} clear", name, self.shown_clear, initially=True, delay=delay, wrong=window
+            builder,
+            clock,
+            f"{name} clear",
+            f"clear delay of {name}",
+            name,
+            self.shown_clear,
+            initially=True,
+            delay=delay,
+            wrong=window,
         )
         self.clear = self._indication.believed
         builder.implication(name, self._indication.untested, occupied ^ 1)

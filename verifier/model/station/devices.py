@@ -99,8 +99,9 @@ class DeviceType:
 class Device:
     """`outputs` are predicates of the latches, and hold only those that the automaton has."""
 
-    def __init__(self, system: System, kind: DeviceType, name: str) -> None:
-        self._system, self.kind = system, kind
+    def __init__(self, system: System, kind: DeviceType, name: str, inputs: list[Lit] | None = None) -> None:
+        """The choices that its table leaves open are added to `inputs` when it steps."""
+        self._system, self.kind, self._inputs = system, kind, [] if inputs is None else inputs
         self.instance = Instance(system, kind.automaton, name)
         self.outputs = {output: self.instance.output(output) for output in kind.outputs}
 
@@ -113,6 +114,7 @@ class Device:
         """With `slow` outputs, the device may dwell for any time before the step that makes one of them true."""
         system, circuit, states = self._system, self._system.circuit, self.instance.states
         successors = self.successors(wire)
+        self._inputs += self.instance.choices.values()
         there = circuit.any(self.outputs[output] for output in slow)
         arriving = circuit.any(self.instance.output(output, successors) for output in slow)
         dwells = circuit.and_(there ^ 1, arriving, arrives ^ 1)
@@ -148,7 +150,7 @@ class Catalogue:
         if unread := [wire for wire in faults if wire not in kind.reads]:
             message = f"a fault is declared for {quoted(name)}, but {quoted(automaton.name)} cannot suffer it"
             raise InputError(error("unfit-device", message, automaton.name.place, f"give it an input {unread[0]}"))
-        device = Device(self._builder.system, kind, f"{role.removesuffix('s')} {name}")
+        device = Device(self._builder.system, kind, f"{role.removesuffix('s')} {name}", self._builder.inputs_at[site])
         self._builder.lemma(site, device.instance.well_formed())
         return device
 

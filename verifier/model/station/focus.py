@@ -3,17 +3,19 @@
 These are only suggestions. They make a search quicker, but what it finds is a run of the whole station.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from verifier.engine.circuit import Lit
-from verifier.model.station.locking import Machine, RouteLocks
+from verifier.model.station.locking import Machine, RouteLocks, opposite
 from verifier.model.station.railway import Railway
 from verifier.railway.review import Review
 from verifier.railway.station import Position
 
 _SUSPECTS = 8
+_SAMPLES = 2
 _REGIONS = 3
 _ROUTES_TO_BRING_A_TRAIN = 2
 
@@ -21,15 +23,39 @@ _ROUTES_TO_BRING_A_TRAIN = 2
 class Focus:
     def __init__(self, railway: Railway, reviews: Sequence[Review]) -> None:
         self._builder, self._locking, self._trains = railway.builder, railway.locking, railway.trains
-        self._routes = railway.locking.routes
+        self._railway, self._routes = railway, railway.locking.routes
         self._reviews = sorted(reviews, key=lambda review: -sum(len(slip.unlisted) or 1_000 for slip in review.slips))
 
     def __call__(self, regions: Sequence[int]) -> Iterator[Iterator[frozenset[Lit]]]:
         """Waves of input sets, each wider than the last."""
         suspects = sorted(self._reviews, key=lambda review: not self._touches(review.route.name, regions))[:_SUSPECTS]
         yield (self._inputs([review.route.name, *self._partners(review)]) for review in self._distinct(suspects))
+        if self._fault_inputs:
+            yield (self._inputs([review.route.name], faults=True) for review in suspects)
+        yield (self._inputs([name], faults=True) for name in self._samples(regions))
         yield (self._inputs(self._neighbours(self._routes[review.route.name])) for review in suspects)
-        yield (self._inputs(name for name in self._routes if self._touches(name, [n])) for n in regions[:_REGIONS])
+        yield (
+            self._inputs((name for name in self._routes if self._touches(name, [n])), faults=True)
+            for n in regions[:_REGIONS]
+        )
+
+    @cached_property
+    def _fault_inputs(self) -> frozenset[Lit]:
+        """Most slips show with every device sound, and a search is far quicker so."""
+        railway = self._railway
+        groups = (railway.sections, railway.points, railway.signals)
+        return frozenset(each for group in groups for name in group for each in group[name].fault_inputs)
+
+    def _samples(self, regions: Sequence[int]) -> list[str]:
+        """A time that is too short, or a bad device, shows on almost any route: try short ones that throw a point."""
+        routes = [route for name, route in self._routes.items() if self._touches(name, regions) and not route.shunt]
+        routes.sort(key=lambda route: (not _throws_a_point(route), self._run_up(route), len(route.path)))
+        return [route.name for route in routes[:_SAMPLES]]
+
+    def _run_up(self, route: RouteLocks) -> float:
+        """How far a train must run before it can use the route."""
+        feeders = self._feeders.get(route.row.start)
+        return math.inf if feeders is None else sum(len(self._routes[name].path) for name in feeders)
 
     def _distinct(self, suspects: Sequence[Review]) -> Iterator[Review]:
         """One missing conflict puts two rows in doubt, and needs only one search."""
@@ -43,24 +69,42 @@ class Focus:
         return any(self._builder.regions[site] in regions for site in self._routes[name].sites())
 
     def _partners(self, review: Review) -> list[str]:
-        """The routes most likely to show up the row's slips: one it fails to exclude, and one for each point astray."""
+        """The routes most likely to show up the row's slips: one it fails to exclude, and one for each guard astray."""
         route, machine = self._routes[review.route.name], self._builder.plan.machine
-        held = {machine(hold.setting.name): hold.setting.position for hold in route.holds}
-        unlisted = [self._routes[name] for slip in review.slips for name in slip.unlisted]
-
-        def clashes(other: RouteLocks) -> int:
-            return sum(held.get(machine(h.setting.name), h.setting.position) != h.setting.position for h in other.holds)
-
-        partners = [min(unlisted, key=lambda other: (clashes(other), len(other.path))).name] if unlisted else []
-        for setting in (*review.corrected.points, *review.corrected.flank) if review.corrected else ():
+        held = {machine(hold.setting.name) for hold in route.holds}
+        partners = self._likeliest(route, (name for slip in review.slips for name in slip.unlisted))
+        if not (corrected := review.corrected):
+            return partners
+        for setting in (*corrected.points, *corrected.flank):
             if setting.position == "normal" and machine(setting.name) not in held:
-                partners += self._callers.get((machine(setting.name), "reverse"), [])[:1]
+                partners += self._likeliest(route, self._callers.get((machine(setting.name), "reverse"), ()))
+            elif setting.position == "stop" and setting not in route.row.flank:
+                partners += self._likeliest(route, (r.name for r, _ in self._locking.clearances[setting.name]))
+        if (overlap := corrected.overlap) and overlap != route.row.overlap:
+            lies = ((machine(setting.name), opposite(setting.position)) for setting in overlap.points)
+            rivals = [name for lie in lies for name in self._callers.get(lie, ())]
+            rivals = rivals or [name for section in overlap.sections for name in self._locking.holders[section]]
+            partners += self._likeliest(route, (n for n in rivals if self._routes[n].row.start != route.row.end))
         return partners
+
+    def _likeliest(self, route: RouteLocks, names: Iterable[str]) -> list[str]:
+        """Of the named routes, the one that can most easily be set beside this one, and soonest have a train."""
+        machine = self._builder.plan.machine
+        held = {machine(hold.setting.name): hold.setting.position for hold in route.holds}
+
+        def difficulty(name: str) -> tuple[int, bool, float, int]:
+            other = self._routes[name]
+            clashes = sum(held.get(machine(h.setting.name)) == opposite(h.setting.position) for h in other.holds)
+            clashes += _holds_at_stop(route, other) + _holds_at_stop(other, route)
+            shares = not route.section_locks.keys().isdisjoint(other.section_locks)
+            return clashes, shares, self._run_up(other), len(other.path)
+
+        return sorted(names, key=difficulty)[:1]
 
     @cached_property
     def _callers(self) -> dict[tuple[Machine, Position], list[str]]:
         callers = defaultdict(list)
-        for route in sorted(self._routes.values(), key=lambda route: len(route.holds)):
+        for route in self._routes.values():
             for hold in route.holds:
                 callers[self._builder.plan.machine(hold.setting.name), hold.setting.position].append(route.name)
         return dict(callers)
@@ -87,9 +131,18 @@ class Focus:
                             feeders.setdefault(facing, (*known[route.row.start], route.name))
         return feeders
 
-    def _inputs(self, names: Iterable[str]) -> frozenset[Lit]:
+    def _inputs(self, names: Iterable[str], *, faults: bool = False) -> frozenset[Lit]:
         chosen = [self._routes[name] for name in names]
         chosen += [self._routes[name] for route in chosen for name in self._feeders.get(route.row.start, ())]
         sites = {site for route in chosen for site in route.sites()}
         buttons = (button for route in chosen for button in route.buttons)
-        return frozenset(buttons).union(*(self._builder.inputs_at.get(site, ()) for site in sites))
+        inputs = frozenset(buttons).union(*(self._builder.inputs_at.get(site, ()) for site in sites))
+        return inputs if faults else inputs - self._fault_inputs
+
+
+def _throws_a_point(route: RouteLocks) -> bool:
+    return any(move.position == "reverse" for move in route.path)
+
+
+def _holds_at_stop(route: RouteLocks, other: RouteLocks) -> bool:
+    return any(each.position == "stop" and each.name == other.row.start for each in route.row.flank)

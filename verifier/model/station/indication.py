@@ -10,8 +10,8 @@ from verifier.model.station.clock import Clock, Window
 class Indication:
     """Believed once it has been `shown` for `delay` without a break, or at once if there is no delay.
 
-    `untested` is true when it is believed, or could come to be with no race to stop that. Lemmas about what an
-    indication means must cover those states.
+    `words` name the delay in a story. `untested` is true when it is believed, or could come to be with no race to stop
+    that. Lemmas about what an indication means must cover those states.
     """
 
     def __init__(
@@ -19,6 +19,7 @@ class Indication:
         builder: Builder,
         clock: Clock,
         name: str,
+        words: str,
         site: str,
         shown: Lit,
         *,
@@ -33,7 +34,7 @@ class Indication:
             circuit = builder.circuit
             self.believed = builder.system.latch(f"{name}.believed", initially)
             running = circuit.and_(shown, self.believed ^ 1)
-            timer = clock.timer(f"delay of {name}", site, running, delay, [wrong] if wrong else [])
+            timer = clock.timer(words, site, running, delay, [wrong] if wrong else [])
             self._runs_out = timer.runs_out
             self.untested = circuit.or_(self.believed, circuit.and_(running, timer.held_back ^ 1))
             builder.implication(site, self.believed, shown)

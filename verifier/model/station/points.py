@@ -22,6 +22,7 @@ class Point:
             "trail": builder.fault_input(name, "trail", site, "trailing"),
         }
         faults = [wire for wire, literal in self._faults.items() if literal != FALSE]
+        self.fault_inputs = {self._faults[wire] for wire in faults}
         automaton = catalogue.bound("points", name) or catalogue.default(
             "point_fallible.ilk" if faults else "point.ilk"
         )
@@ -45,7 +46,15 @@ class Point:
             shown, window = builder.circuit.or_(shown, wrong), Window("false detection", wrong, fault.limit)
         delay = builder.station.timing.detection_delay
         return Indication(
-            builder, clock, name, self.site, shown, initially=position == "normal", delay=delay, wrong=window
+            builder,
+            clock,
+            name,
+            f"detection delay of {name}",
+            self.site,
+            shown,
+            initially=position == "normal",
+            delay=delay,
+            wrong=window,
         )
 
     def step(self, locking: Locking, occupied: Lit) -> None:
@@ -58,6 +67,7 @@ class Point:
         self.device.step(wires.__getitem__, LIES, builder.input(f"{self.name}.arrive", self.site, hastens=True))
         for position, wrong in self.falsely_shown.items():
             happens = builder.input(f"{self.name}.show_{position}", self.site)
+            self.fault_inputs.add(happens)
             truly = builder.system.after(self.lies[position])
             builder.system.next[wrong] = circuit.and_(happens, truly ^ 1, wires["trail"] ^ 1)
         for indication in self.indications.values():

@@ -36,6 +36,7 @@ class Railway:
         self.open_beyond: dict[Port, Lit] = {}  # by boundary: the next signal out on the line is open
         self.braking: dict[str, Window] = {}  # by signal: it has been put back in front of a train that cannot stop
         self.stopping: dict[str, Window] = {}  # by signal: a train may yet slide past it
+        self.overlap_relied_on: dict[str, Lit] = {}  # by route: it holds its overlap, and its signal has cleared
         self._authority = Fixpoint(self._moves_before, self._authority_for)
 
     @cached_property
@@ -62,9 +63,7 @@ class Railway:
         return circuit.and_(self.points.lie_for(move), circuit.any([self.trains.at[move.entry], cleared, *before]))
 
     def authority_over(self, setting: Setting) -> Lit:
-        plan = self.builder.plan
-        moves = (move for port in plan.ports(setting.name) for move in plan.moves_from[port])
-        return self.builder.circuit.any(self.authority(move) for move in moves if move.position == setting.position)
+        return self.builder.circuit.any(map(self.authority, self.builder.plan.moves_over(setting)))
 
     def way_ahead(self, signal: str, admits: Callable[[Move], Lit], arrival: Callable[[Move], Lit | None]) -> Lit:
         """Some way on from the signal, all of whose moves are admitted, ends in a move whose `arrival` is true.

@@ -33,6 +33,7 @@ class Signal:
         self.device = catalogue.device("signals", name, self.site, automaton)
         self.stuck = builder.fault_input(name, "stick", self.site, "stuck_output")
         self.false_proceed = builder.system.latch(f"{name}.false_proceed") if self._misleads() else FALSE
+        self.fault_inputs = {self.stuck} - {FALSE}
         self.proceed = builder.circuit.or_(self.shows("proceed"), self.false_proceed)
         self.open_for_trains = builder.circuit.and_(self.shows("proceed"), self.shows("white") ^ 1)
 
@@ -52,7 +53,8 @@ class Signal:
         builder = self._builder
         self.device.step(wire)
         if self.false_proceed != FALSE:
-            builder.system.next[self.false_proceed] = builder.input(f"{self.name}.show_proceed", self.site)
+            builder.system.next[self.false_proceed] = happens = builder.input(f"{self.name}.show_proceed", self.site)
+            self.fault_inputs.add(happens)
 
     def aspect(self, valuation: Valuation) -> str | None:
         """None is stop."""

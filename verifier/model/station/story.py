@@ -1,5 +1,6 @@
 """Tells a run in railway words."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from verifier.engine.circuit import FALSE
@@ -11,9 +12,20 @@ from verifier.model.station.builder import Finding
 from verifier.model.station.locking import LIES, RouteLocks
 from verifier.model.station.points import Point
 from verifier.model.station.railway import Railway
+from verifier.railway.doubts import hasty_release, too_short_for
 from verifier.railway.joints import Port
 from verifier.railway.review import Review
+from verifier.railway.station import FaultKind
 from verifier.results import Pointer, Scene, Step
+
+# What is told of one point, and of several, on coming into each state.
+_CHANGES = {
+    "moving": ("starts to move", "start to move"),
+    "normal": ("arrives normal", "arrive normal"),
+    "reverse": ("arrives reverse", "arrive reverse"),
+    "failed": ("fails", "fail"),
+    "trailed": ("is trailed", "are trailed"),
+}
 
 
 class Narrator:
@@ -28,18 +40,38 @@ class Narrator:
         told = len(run.steps) if explanation.in_step else len(run.steps) - 1
         steps = self.steps(Run(run.steps[:told]), valuations) or [Step(0, (), scene=self.scene(valuations[0]))]
         last = steps.pop()
-        steps.append(Step(last.step, (*last.events, finding.message), last.inputs, last.scene))
+        events = [event for event in last.events if not finding.message.startswith(f"{event} ")]
+        steps.append(Step(last.step, (*events, finding.message), last.inputs, last.scene))
         routes = self._railway.locking.routes
         involved = [name for name, route in routes.items() if any(v[route.locks[0]] for v in valuations[: told + 1])]
         subject = (*obligation.subject, *(finding.routes or involved))
-        return Story(subject, finding.message, tuple(steps), self._pointers(finding, involved))
+        pointers = (*self._short_times(valuations[: told + 1]), *self._pointers(obligation, finding, involved))
+        return Story(subject, finding.message, tuple(steps), pointers)
 
-    def _pointers(self, finding: Finding, involved: Sequence[str]) -> tuple[Pointer, ...]:
+    def _short_times(self, states: Sequence[Valuation]) -> Iterator[Pointer]:
+        """No row is to blame for a wrong indication that is believed, or for a hasty artificial release."""
+        railway, station = self._railway, self._railway.builder.station
+        seen: dict[FaultKind, bool] = {
+            "loss_of_shunt": any(v[s.occupied] and v[s.shown_clear] for s in railway.sections.values() for v in states),
+            "false_detection": any(
+                v[wrong] for p in railway.points.values() for wrong in p.falsely_shown.values() for v in states
+            ),
+            "false_proceed": any(v[s.false_proceed] for s in railway.signals.values() for v in states),
+        }
+        for fault in station.faults:
+            if seen.get(fault.kind) and (text := too_short_for(fault, station.timing)):
+                yield Pointer(fault.place, text)
+        releasing = any(v[route.barred] for route in railway.locking.routes.values() for v in states)
+        if releasing and (text := hasty_release(station.timing)):
+            yield Pointer(station.timing.place, text)
+
+    def _pointers(self, obligation: Obligation, finding: Finding, involved: Sequence[str]) -> tuple[Pointer, ...]:
         """Rows that disagree with the layout come first."""
         routes = self._railway.locking.routes
         names = sorted(dict.fromkeys((*finding.routes, *involved)), key=lambda name: name not in self._reviews)
         pointers = [Pointer(routes[name].row.name.place, self._verdict_on(name, names)) for name in names]
-        return (*pointers, Pointer(finding.place, "see also")) if finding.place else tuple(pointers)
+        what = "the property" if obligation.property in ("invariant", "reachable") else "the device's automaton"
+        return (*pointers, Pointer(finding.place, what)) if finding.place else tuple(pointers)
 
     def _verdict_on(self, name: str, company: Sequence[str]) -> str:
         remarks = []
@@ -80,11 +112,12 @@ class Narrator:
     def events(self, before: Valuation, after: Valuation) -> tuple[str, ...]:
         railway = self._railway
         events = [
-            *(event for point in railway.points.values() for event in _point_events(point, before, after)),
+            *self._point_movements(before, after),
+            *(event for point in railway.points.values() for event in _point_faults(point, before, after)),
             *self._train_events(before),
             *(event for principle in self._principles for event in principle.events(before, after)),
             *self._detection_events(before, after),
-            *(f"the timer for the {timer.words} runs out" for timer in railway.clock.timers if before[timer.runs_out]),
+            *(f"the {t.duration} s {t.name} runs out" for t in railway.clock.timers if before[t.runs_out]),
             *(event for route in railway.locking.routes.values() for event in _route_events(route, before, after)),
             *(event for principle in self._principles for event in principle.responses(before, after)),
             *self._command_events(before, after),
@@ -92,13 +125,22 @@ class Narrator:
         ]
         return tuple(events) or ("a cycle passes",)
 
+    def _point_movements(self, before: Valuation, after: Valuation) -> Iterator[str]:
+        changed: dict[str, list[str]] = defaultdict(list)
+        for name, point in self._railway.points.items():
+            if point.state(before) != point.state(after):
+                changed[point.state(after)].append(name)
+        for state, points in changed.items():
+            yield _points(points, *_CHANGES[state])
+
     def _train_events(self, step: Valuation) -> Iterator[str]:
         trains = self._trains
         for port, appears in trains.appears.items():
-            if step[appears]:
-                yield (
-                    f"a train comes in on {port[0]}" if port in self._plan.entrances else f"a train stands on {port[0]}"
-                )
+            if step[appears] and port not in self._plan.entrances:
+                yield f"a train stands on {port[0]}"
+            elif step[appears]:
+                two_ways_in = sum(element == port[0] for element, _ in self._plan.entrances) > 1
+                yield f"a train comes in on {port[0]}" + (f", at its {port[1]} end" if two_ways_in else "")
         for port, advances in trains.advances.items():
             if step[advances]:
                 yield self._advance(port, step)
@@ -134,9 +176,11 @@ class Narrator:
                 yield f"section {name} shows the truth again"
 
     def _command_events(self, before: Valuation, after: Valuation) -> Iterator[str]:
-        for (machine, position), command in self._railway.locking.commands.items():
-            if after[command] and not before[command]:
-                yield f"point {' with '.join(machine)} is called {position}"
+        commands = self._railway.locking.commands.items()
+        for position in LIES:
+            machines = (m for (m, lie), command in commands if lie == position and after[command] > before[command])
+            if points := [point for machine in machines for point in machine]:
+                yield f"{_points(points, 'is', 'are')} called {position}"
 
     def _signal_events(self, before: Valuation, after: Valuation) -> Iterator[str]:
         for name, signal in self._railway.signals.items():
@@ -148,11 +192,11 @@ class Narrator:
                 yield f"signal {name} {change}"
 
 
-def _point_events(point: Point, before: Valuation, after: Valuation) -> Iterator[str]:
-    old, new = point.state(before), point.state(after)
-    if old != new:
-        change = {"moving": "starts to move", "failed": "fails", "trailed": "is trailed"}.get(new, f"arrives {new}")
-        yield f"point {point.name} {change}"
+def _points(names: Sequence[str], one: str, several: str) -> str:
+    return f"point {names[0]} {one}" if len(names) == 1 else f"points {', '.join(names)} {several}"
+
+
+def _point_faults(point: Point, before: Valuation, after: Valuation) -> Iterator[str]:
     for position in LIES:
         was_lost, is_lost = (
             state[point.lies[position]] and not state[point.proved[position]] for state in (before, after)

@@ -5,17 +5,16 @@ from collections.abc import Iterator, Sequence
 from verifier.automata.automaton import Automaton
 from verifier.diagnostics import Diagnostic, warning
 from verifier.language.printer import route_text
+from verifier.model.station.placement import reached_from
 from verifier.model.station.railway import Railway
-from verifier.railway.guards import doubtful_guards
-from verifier.railway.plan import Plan
+from verifier.railway.doubts import layout_doubts
 from verifier.railway.review import Review
 from verifier.spelling import quoted
 
 
 def warnings(railway: Railway, reviews: Sequence[Review], automata: Sequence[Automaton]) -> Iterator[Diagnostic]:
-    plan = railway.builder.plan
-    yield from doubtful_guards(plan)
-    yield from _layout_warnings(plan)
+    yield from layout_doubts(railway.builder.plan)
+    yield from _routes_without_trains(railway)
     for review in reviews:
         message = f"route {quoted(review.route.name)} {'; it '.join(slip.text for slip in review.slips)}"
         if review.corrected:
@@ -42,16 +41,11 @@ def warnings(railway: Railway, reviews: Sequence[Review], automata: Sequence[Aut
                 )
 
 
-def _layout_warnings(plan: Plan) -> Iterator[Diagnostic]:
-    for port in plan.entrances:
-        if plan.run_in(port)[-1].exit not in plan.stop_signals and plan.across(plan.run_in(port)[-1].exit):
-            name = plan.elements[port[0]].name
-            message = f"trains come in by {quoted(name)}, and no signal stops them before they reach points"
-            yield warning(
-                "open-boundary", message, name.place, "add a signal or, if trains only leave here, write `boundary out`"
-            )
-    for port, signal in plan.stop_signals.items():
-        section = plan.section_of(port[0])
-        if (ahead := plan.across(port)) and plan.section_of(ahead[0]) == section:
-            message = f"signal {quoted(signal)} stands inside section {quoted(section)}, so its train puts it to stop"
-            yield warning("signal-inside-section", message, plan.signals[signal].name.place, "end the section there")
+def _routes_without_trains(railway: Railway) -> Iterator[Diagnostic]:
+    plan, routes = railway.builder.plan, [route for route in railway.locking.routes.values() if route.path]
+    reached = reached_from(plan, (route.path for route in routes), [*plan.entrances, *railway.trains.placed_on])
+    for route in routes:
+        if route.path[0].entry not in reached:
+            message = f"no train can come to route {quoted(route.name)}, so nothing is proved of trains that use it"
+            mend = f"add a route that brings one to {quoted(route.row.start)}, or a track before that signal"
+            yield warning("no-train", message, route.row.name.place, mend)
