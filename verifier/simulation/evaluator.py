@@ -2,8 +2,9 @@
 
 from heapq import heappop, heappush
 from itertools import compress
+from operator import itemgetter
 
-from verifier.engine.circuit import Lit
+from verifier.engine.circuit import FALSE, Lit
 from verifier.engine.replay import Valuation, evaluate
 from verifier.engine.system import System
 
@@ -19,7 +20,8 @@ class Evaluator:
         for node, gate in enumerate(system.circuit.gates):
             for operand in gate:
                 self._readers[operand].append(node)
-        self._latches, self._following = list(system.next), list(system.next.values())
+        self._latches = list(system.next)
+        self._following = itemgetter(*system.next.values(), FALSE, FALSE)  # given two or more, it makes a tuple
 
     def __call__(self, true_variables: frozenset[Lit]) -> Valuation:
         values, false_operands = self._values, self._false_operands
@@ -48,4 +50,4 @@ class Evaluator:
 
     def successor(self, step: Valuation) -> frozenset[Lit]:
         """The latches that are true after the step."""
-        return frozenset(compress(self._latches, map(step.values.__getitem__, self._following)))
+        return frozenset(compress(self._latches, self._following(step.values)))

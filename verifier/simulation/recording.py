@@ -14,7 +14,7 @@ from verifier.simulation import phrases
 from verifier.simulation.devices import Device, Gates
 from verifier.simulation.phrases import Phrase, phrase
 from verifier.simulation.player import Player
-from verifier.simulation.scenario import HEADER, SUFFIX, Action, parse
+from verifier.simulation.scenario import HEADER, SUFFIX, parse
 from verifier.simulation.subject import Subject, by_name
 from verifier.simulation.subjects import Subjects
 from verifier.specification import Specification
@@ -88,16 +88,18 @@ def _confirmed(
     lines = [HEADER, f"# A counterexample to {violated}: {inert(message)}"]
     lines += [str(phrase(phrases.DEVICE, subject.name))] if isinstance(subject, Device) else []
     lines += [*map(str, opening), *(f"try {in_one_line(said)}" for said in steps)]
-    text = "\n".join(lines) + "\n"
-    statements, faults = parse(text, "")
-    player = Player(subject, telling=False)
-    played = (
-        each for each in statements if not (isinstance(each, Action) and each.phrases[0].wording == phrases.DEVICE)
-    )
-    notes = [note for each in played for note in player.prepare(each)()]
-    if faults or not any(note.kind == "violation" and note.text.startswith(f"{violated} ") for note in notes):
+    whole, shorter = ("\n".join(kept) + "\n" for kept in (lines, lines[:-1]))
+    violations = _violations(subject, whole)
+    if not any(text.startswith(f"{violated} ") for text in violations):
         raise ToolFault(f"the scenario for a violation of {violated} does not replay")
-    return text
+    # The run's last step may serve only to look at the state before it.
+    return shorter if len(steps) > 1 and _violations(subject, shorter) == violations else whole
+
+
+def _violations(subject: Subject, text: str) -> list[str]:
+    player, (statements, _) = Player(subject, telling=False), parse(text, "")
+    notes = (note for each in statements[isinstance(subject, Device) :] for note in player.prepare(each)())
+    return [note.text for note in notes if note.kind == "violation"]
 
 
 def in_one_line(said: Sequence[Phrase]) -> str:

@@ -33,6 +33,7 @@ _STOPPING = 20
 _SLIDING = 200
 _MENDING = 30  # of a fault, or anything else that keeps signals at stop
 _RARELY = 0.02  # the share of trailed points among disturbances, as one stays trailed
+_PATIENCE = 120  # with one route, before another is tried
 _STANDSTILL = 1200  # with trains in the station and none of them moving, after which it is emptied
 
 _LONGEST_TRIMMED = 600
@@ -119,6 +120,7 @@ class _Day:
             move.entry: signal for signal in self._plan.stop_signals.values() for move in self._plan.approach(signal)
         }
         self._due = {port: self._headway() for port in self._plan.entrances}
+        self._wanted: dict[str, tuple[Lit, float]] = {}  # by signal: the request to make, and until when
         self._earlier = 0  # the cycles of the runs before this one
         self._begin()
 
@@ -210,7 +212,7 @@ class _Day:
             if not now[trains.leaving[element]]:
                 yield _RUNNING, Cue(inputs[phrases.MOVES_ON][element])
                 if element in inputs[phrases.TURNS]:
-                    yield _TURNING if signal else _SIGNALLING * 6, Cue(inputs[phrases.TURNS][element])
+                    yield _TURNING if signal else _PATIENCE, Cue(inputs[phrases.TURNS][element])
                 if signal:
                     awaited.add(signal)
                     yield from self._at_signal(signal)
@@ -230,8 +232,11 @@ class _Day:
     def _at_signal(self, signal: str) -> Iterator[tuple[float, Cue]]:
         now, inputs, railway = self._session.now, self._inputs, self._railway
         routes = [route for route, clearance in railway.locking.clearances[signal] if not clearance.step]
-        if not any(now[route.locks[0]] for route in routes):
-            yield from ((_SIGNALLING * len(routes), Cue(route.request)) for route in routes)
+        if routes and not any(now[route.locks[0]] for route in routes):
+            # To take whichever route is free first would starve those that must wait, as for an overlap.
+            if signal not in self._wanted or self._wanted[signal][1] <= self._cycle:
+                self._wanted[signal] = self._random.choice(routes).request, self._cycle + _PATIENCE * self._second
+            yield _SIGNALLING, Cue(self._wanted[signal][0])
         if signal in railway.braking and now[railway.braking[signal].open]:
             yield _STOPPING, Cue(inputs[phrases.PULLS_UP][signal])
         if signal in railway.stopping and now[railway.stopping[signal].open]:

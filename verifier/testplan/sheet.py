@@ -1,6 +1,6 @@
 """A station's test sheet: each step is played on the bench as it is written down in a tester's words."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 
 from verifier.diagnostics import Name
 from verifier.expression import Reference
@@ -22,6 +22,11 @@ _ACTIONS = {
     phrases.OBSTRUCT: "obstruct {}, so that it cannot complete a movement",
     phrases.FREE: "remove the obstruction from {}",
     phrases.SETTLE: "let all settle",
+    "callon {} is lit": "light the call-on light of {}",
+    "line {} turns outward": "turn line {} outward",
+    "line {} turns inward": "turn line {} inward",
+    "first block of {} is occupied": "occupy the first block of line {}",
+    "staff of {} is taken out": "take out the key-staff of line {}",
 }
 
 # What is said of an observable when it is false, and when it is true.
@@ -62,13 +67,14 @@ class Sheet:
             self._actions.append(action)
             self._failures += self.bench.play(str(action))
 
-    def expect(self, required: Mapping[Reference, bool], noted: Iterable[Reference] = ()) -> None:
+    def expect(self, required: Mapping[Reference, bool], noted: Collection[Reference] = ()) -> None:
         """Ends a step. What is `required` follows from the table. What is `noted` is taken from the simulator."""
         expected = dict(required) | {each: self.bench.shows(each) for each in noted if each not in required}
         failures = [*self._failures, *self.bench.expect(expected)]
         self._steps += 1
         action = "; ".join(_ACTIONS.get(said.wording, said.wording).format(*said.names) for said in self._actions)
-        response = "; ".join(_response(*each) for each in expected.items())
+        order = dict.fromkeys([*(each for each in required if each not in noted), *noted])
+        response = "; ".join(_response(each, expected[each]) for each in order)
         self.rows.append(
             [str(self.tests), self._route, self._purpose, str(self._steps), action, response, verdict(failures), ""]
         )
