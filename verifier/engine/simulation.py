@@ -1,6 +1,7 @@
 """Many runs simulated at once, one to each bit of an integer, and what that makes cheap: trimming a run."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from verifier.engine.activity import Activity
 from verifier.engine.circuit import Lit
@@ -92,6 +93,7 @@ def trimmed(activity: Activity, run: Run, target: Lit, deadline: Deadline) -> Ru
         events = [(step, literal) for step, inputs in enumerate(run.steps) for literal in sorted(inputs)]
         trials = [_without(run, [event]) for event in events]
         trials += [Run(run.steps[:step] + run.steps[step + 1 :], run.start) for step in range(len(run.steps))]
+        trials += [_without(run, pair) for pair in _successive_uses(events)]  # the second may only undo the first
         hits = simulator.first_hits(trials, [target] * len(trials))
         # Inputs that can each be spared often cannot all be, so take the longest row of them that can.
         if spare := [event for event, hit in zip(events, hits, strict=False) if hit]:
@@ -101,6 +103,11 @@ def trimmed(activity: Activity, run: Run, target: Lit, deadline: Deadline) -> Ru
             return run
         run = shorter
     return run
+
+
+def _successive_uses(events: Sequence[tuple[int, Lit]]) -> list[tuple[tuple[int, Lit], ...]]:
+    by_input = sorted(events, key=lambda event: event[::-1])
+    return [pair for pair in pairwise(by_input) if pair[0][1] == pair[1][1]]
 
 
 def _without(run: Run, events: Sequence[tuple[int, Lit]]) -> Run:

@@ -22,7 +22,9 @@ class AspectLocked(Principle):
                 for r, _ in clearances
             )
             bad = circuit.and_(signal.proceed, justified ^ 1)
-            self.builder.forbid_state("aspect-locked", (name,), signal.site, bad, partial(self._explain, signal))
+            explain = partial(self._explain, signal)
+            own_logic = bool(self.builder.station.logic)  # the table's lemmas imply the property; a stranger's may not
+            self.builder.forbid_state("aspect-locked", (name,), signal.site, bad, explain, lemma=own_logic)
             self.builder.implication(signal.site, signal.proceed, circuit.any(each.given for _, each in clearances))
 
     def _safe(self, signal: Signal, route: RouteLocks, move: Move) -> Lit:

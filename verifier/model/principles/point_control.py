@@ -50,7 +50,6 @@ class PointControl(Principle):
             away = commands[opposite(position)]
             builder.implication(site, point.indications[position].untested, circuit.or_(lies, away))
             builder.implication(site, self.locking.held[machine, position], away ^ 1)
-            builder.implication(
-                site, circuit.any(hold.relied_on for hold in self.locking.holds[machine, position]), lies
-            )
+            holds = self.locking.holds[machine, position]
+            builder.lemma(site, circuit.all(circuit.implies(hold.relied_on, lies) for hold in holds))
         builder.lemma(site, circuit.all(self.locking.held[machine, position] for position in LIES) ^ 1)

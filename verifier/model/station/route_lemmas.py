@@ -1,7 +1,7 @@
 """Why trains do not meet: the lemmas that tie them to the track and to the routes that hold it.
 
-A train is whole and lies along the points. Away from a berth, it is there by some route that has been entered and
-still holds the place. Ahead of its head, that route is empty as far as the next signal. A berth has one train at most.
+A train is whole and lies along the points. Away from a berth, it is there by some route that holds the place. A
+route is empty until it is entered, and then from its train's head as far as the next signal. A berth has one train.
 Each of these is a candidate only: it is proved with the rest or dropped.
 """
 
@@ -25,7 +25,7 @@ def add_lemmas(railway: Railway) -> None:
         _head_lemmas(railway, route)
         for move, lock in zip(route.path, route.path_locks, strict=True):
             if _needs_route(builder.plan, move.entry):
-                reasons[move.entry].append(circuit.and_(lock, route.entered))
+                reasons[move.entry].append(lock)
     for element in builder.plan.elements:
         _train_lemmas(railway, element)
         for entry in builder.plan.ports(element):
@@ -83,9 +83,8 @@ def _lock_lemmas(railway: Railway, route: RouteLocks) -> None:
         ),
     ]
     builder.lemma(route.site, circuit.all(facts), route.workings)
-    if len(route.clearances) > 1:
-        empty = circuit.none(railway.trains.on[move.element] for move in _exclusive(route))
-        builder.implication(route.site, circuit.and_(last, route.entered ^ 1), empty)
+    empty = circuit.none(railway.trains.on[move.element] for move in _exclusive(route))
+    builder.implication(route.site, circuit.and_(last, route.entered ^ 1), empty)
 
 
 def _exclusive(route: RouteLocks) -> list[Move]:

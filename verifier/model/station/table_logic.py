@@ -111,7 +111,9 @@ class TableLogic:
             if claimants.keys() <= listed:
                 claims.append(self._all_claims[section])
             else:
-                self._unlisted.update(claimants.keys() - listed)
+                self._unlisted.update(
+                    locking.holders[section].keys() - listed if section in route.section_locks else ()
+                )
                 claims.append(self._circuit.any(claim for name, claim in claimants.items() if name in listed))
             locking.workings[section] += route.request, claims[-1], claimants[route.name]
         return claims + [locking.routes[name].locks[-1] for name in sorted(apart)]
