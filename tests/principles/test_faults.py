@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.principles.checking import advice, assert_proved, assert_story, checked, complaints, edited
+from tests.principles.checking import advice, assert_proved, assert_story, checked, complaints, edited, violation
 from tests.principles.stations import FORK, amended, timing
 
 CORE = ("aspect-locked", "point-control", "no-collision", "no-derailment")
@@ -156,14 +156,15 @@ def bound(name, role, old=None, new=None):
 
 def test_a_bound_signal_that_sticks():
     assert_proved(bound("signal_two_aspect", "signals H"), *CORE)
-    result = checked(bound("signal_two_aspect", "signals H", "Proceed  Stop", "Proceed  Proceed"), "aspect-locked")
+    sticking = bound("signal_two_aspect", "signals H", "Proceed  Stop", "Proceed  Proceed")
+    result = checked(sticking + "assume !West.occupied", "aspect-locked")
     assert_story(
         result,
         "aspect-locked",
         """
         route ToMain is set
-        a train comes in on West; signal H clears
-        a train passes H, onto P; signal H shows proceed with no route cleared from it
+        signal H clears
+        route ToMain is cancelled; signal H shows proceed with no route cleared from it
         """,
     )
 
@@ -197,6 +198,13 @@ def test_a_bound_track_circuit_that_misses_a_train():
         signal H shows proceed for route ToMain, but section P is occupied
         """,
     )
+
+
+def test_a_delay_does_not_excuse_a_track_circuit_that_never_regains_its_shunt():
+    row = "100  Occupied  Occupied  Occupied   "
+    text = bound("track_circuit", "sections P", f"{row}Occupied", f"{row}ShuntLost")
+    result = checked(text + "fault loss_of_shunt on P\n" + timing(clear_delay=2), "no-derailment")
+    assert violation(result, "no-derailment").message == "point P moves under a train"
 
 
 def test_a_bound_crossing_that_opens_by_itself():

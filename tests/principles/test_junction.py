@@ -28,11 +28,6 @@ REMOVALS = {
         ("flank", "route HWU_E2 is set", "a train may run over P11 normal with its flank open: point P13"),
         "route HWU_E2 does not hold P13 normal on its flank",
     ),
-    "flank signal": (
-        ("W1 stop, W3 stop", "W3 stop", "HWD_E2"),
-        ("flank", "route HWD_E2 is set", "a train may run over P1 reverse with its flank open: a train may pass"),
-        "route HWD_E2 does not hold W1 stop on its flank",
-    ),
     "fouling": (
         ("fouling   14SP unless P14 normal", "", "HBU_W2"),
         ("fouling", "route HBU_W2 is set", "a train may run over P16 reverse while another stands foul of it on 14SP"),

@@ -11,7 +11,6 @@ from verifier.railway.plan import Move, Plan
 from verifier.railway.station import Guard, Position, Setting
 from verifier.spelling import quoted
 
-
 Lie = tuple[tuple[str, ...], Position]  # a point, or a pair that works as one, in a position
 
 

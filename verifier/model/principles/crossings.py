@@ -30,6 +30,7 @@ class Crossings(Principle):
     def __init__(self, railway: Railway) -> None:
         super().__init__(railway)
         catalogue, self._crossings = railway.catalogue, []
+        self._left_standing: dict[str, Lit] = {}  # by crossing: a train has been at it since the start
         for each in self.plan.layout.crossings:
             site = self.plan.section_of(each.track)
             automaton = catalogue.bound("crossings", each.name) or catalogue.default("level_crossing.ilk")
@@ -49,6 +50,16 @@ class Crossings(Principle):
         for each in self._crossings:
             arrives = self.builder.input(f"{each.name}.come_down", each.site, hastens=True)
             each.device.step({"close": each.command}.__getitem__, ("closed",), arrives)
+            placed = [self.trains.appears[p] for p in self.trains.placed_on if p[0] in self._tracks_near(each)]
+            if placed:
+                self._left_standing[each.name] = standing = self.system.latch(f"{each.name}.left standing")
+                still_there = self.circuit.and_(standing, self.system.after(self.trains.on_section(each.site)))
+                self.system.next[standing] = self.circuit.any([still_there, *placed])
+
+    def _tracks_near(self, crossing: _Crossing) -> list[str]:
+        """Those from which a train can come onto it with no signal, and without leaving its section."""
+        stretch = self.plan.stretch(self.plan.ports(crossing.track)[0])
+        return [move.element for move in stretch if move.section == crossing.site]
 
     def interlock(self, table: TableLogic) -> None:
         circuit = self.circuit
@@ -66,13 +77,13 @@ class Crossings(Principle):
         builder, circuit = self.builder, self.circuit
         for each in self._crossings:
             authority = circuit.any(map(self.railway.authority, self.plan.moves_on(each.track)))
-            bad = circuit.and_(circuit.or_(authority, self._under_a_train(each)), each.closed ^ 1)
+            came_by_route = self._left_standing.get(each.name, FALSE) ^ 1
+            bad = circuit.and_(circuit.or_(authority, self._under_a_train(each)), each.closed ^ 1, came_by_route)
             builder.forbid_state("crossing", (each.name,), each.site, bad, partial(self._explain, each), lemma=False)
             overlaps = self.railway.overlap_relied_on
             relied_on = (circuit.and_(lock, overlaps.get(route.name, route.cleared)) for route, lock in each.routes)
-            stretch = self.plan.stretch(self.plan.ports(each.track)[0])
-            near = (self.trains.on[move.element] for move in stretch if move.section == each.site)
-            needed = circuit.any([self._under_a_train(each), *near, *relied_on])
+            near = circuit.any([self._under_a_train(each), *(self.trains.on[t] for t in self._tracks_near(each))])
+            needed = circuit.any([circuit.and_(near, came_by_route), *relied_on])
             builder.implication(each.site, needed, each.closed, each.command)
 
     def _under_a_train(self, crossing: _Crossing) -> Lit:
@@ -96,3 +107,5 @@ class Crossings(Principle):
     def assumptions(self) -> Iterable[str]:
         if self._crossings:
             yield "A level crossing that is closed is clear of road traffic."
+        if self._left_standing:
+            yield f"{', '.join(self._left_standing)} need not be closed for a train that stands there from the start."

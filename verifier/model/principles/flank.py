@@ -1,6 +1,7 @@
 """Flank protection. While a train has authority over a point or diamond, its guards keep other vehicles away.
 
-A guard is a point that turns them aside or a signal that stops them. A paired point is a guard of its partner, in the same position.
+A guard is a point that turns them aside or a signal that stops them. A paired point is a guard of its partner, in the
+same position.
 """
 
 from collections import defaultdict

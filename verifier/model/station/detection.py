@@ -21,9 +21,13 @@ class Section:
         automaton = catalogue.bound("sections", name) or (catalogue.default("track_circuit.ilk") if faults else None)
         self.device = catalogue.device("sections", name, name, automaton, faults) if automaton else None
         self.shown_clear = self.device.outputs["clear"] if self.device else occupied ^ 1
-        window = None
+        self.loss_of_shunt: Window | None = None
         if (fault := builder.fault(name, "loss_of_shunt")) and fault.limit:
-            window = Window("loss of shunt", builder.circuit.and_(self.shown_clear, occupied), fault.limit)
+            # The limit is the fault's. An automaton that shows clear under a train of its own accord has none.
+            losing = builder.system.latch(f"{name}.losing shunt")
+            builder.system.next[losing] = self._faults["lose_shunt"]
+            unseen = builder.circuit.and_(self.shown_clear, occupied, losing)
+            self.loss_of_shunt = Window("loss of shunt", unseen, fault.limit)
         delay = builder.station.timing.clear_delay
         self._indication = Indication(
             builder,
@@ -34,7 +38,7 @@ class Section:
             self.shown_clear,
             initially=True,
             delay=delay,
-            wrong=window,
+            wrong=self.loss_of_shunt,
         )
         self.clear = self._indication.believed
         builder.implication(name, self._indication.untested, occupied ^ 1)

@@ -17,6 +17,7 @@ from verifier.railway.joints import Port
 from verifier.railway.review import Review
 from verifier.railway.station import FaultKind
 from verifier.results import Pointer, Scene, Step
+from verifier.spelling import quoted
 
 # What is told of one point, and of several, on coming into each state.
 _CHANGES = {
@@ -77,7 +78,7 @@ class Narrator:
         remarks = []
         for slip in self._reviews[name].slips if name in self._reviews else ():
             if met := [other for other in company if other in slip.unlisted]:
-                remarks.append(f"does not list its conflict with {', '.join(met)}")
+                remarks.append(f"does not list its conflict with {', '.join(map(quoted, met))}")
             elif not slip.unlisted:
                 remarks.append(slip.text)
         return f"route {name} {'; it '.join(remarks)}" if remarks else f"the row of route {name}"
