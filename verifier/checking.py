@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from verifier.automata.automaton import Automaton
 from verifier.diagnostics import Diagnostic, InputError, Place, error, has_errors, warning
@@ -12,6 +13,9 @@ from verifier.model.solving import solve
 from verifier.results import FileResult, Result
 from verifier.specification import CircuitFile, Reading, Source, Specification
 from verifier.spelling import alternatives
+
+if TYPE_CHECKING:
+    from verifier.model.station.compilation import CompiledStation
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,30 @@ def check(path: str, reading: Reading, settings: Settings, only: Sequence[str] =
     sources = tuple(dict.fromkeys(job.sources))
     result = FileResult(path, tuple(job.diagnostics), results, tuple(job.assumptions), sources)
     return Checked(result, tuple(job.solutions))
+
+
+def names_of(kind: str, subject: tuple[str, ...]) -> tuple[str, ...]:
+    """What `only` may call a property: its kind and, if the user named it, that name."""
+    named = kind in ("invariant", "reachable", "equations", "flipflops", "pla")
+    return (kind, subject[-1]) if named else (kind,)
+
+
+def problems_checked(specification: Specification) -> Iterator[Problem]:
+    """Every problem that `check` solves, in its order, for comparing a certificate with."""
+    from verifier.model.automaton import proofs
+
+    automata = list(specification.automata)
+    if specification.circuit:
+        from verifier.model.circuit_file import circuit_problem
+
+        yield circuit_problem(specification.circuit)
+    if specification.station:
+        from verifier.model.station.compilation import compile_station
+
+        compiled = compile_station(specification.station, specification.automata, Deadline())
+        yield compiled.problem
+        automata[:0] = _devices_besides(compiled, automata)
+    yield from (proof.problem for automaton in automata for proof in proofs(automaton, lambda kind, subject: True))
 
 
 def problems(reading: Reading) -> list[Problem]:
@@ -92,7 +120,7 @@ class _Job:
             self.assumptions.append(f"Only {', '.join(self.only)} was checked.")
 
     def _wanted(self, kind: str, subject: tuple[str, ...]) -> bool:
-        names = (kind, subject[-1]) if kind in NAMED_BY_THE_USER else (kind,)
+        names = names_of(kind, subject)
         self.offered.update(dict.fromkeys(names))
         return not self.only or any(name in self.only for name in names)
 
@@ -142,10 +170,12 @@ class _Job:
             message = "it is not known whether the assumptions always leave a next step"
             self.unsettled.append(Result("assume", (), "unknown", "no proof found", message))
         self._solve(compiled.problem)
-        self._check_automata([each for each in catalogue.defaults.values() if each not in specification.automata])
+        self._check_automata(_devices_besides(compiled, specification.automata))
 
 
-NAMED_BY_THE_USER = ("invariant", "reachable", "equations", "flipflops", "pla")
+def _devices_besides(compiled: "CompiledStation", automata: Sequence[Automaton]) -> list[Automaton]:
+    """The library's automata that a station uses without saying so. Their own properties are checked with it."""
+    return [each for each in compiled.railway.catalogue.defaults.values() if each not in automata]
 
 
 def _assumed_of(automaton: Automaton) -> Iterator[str]:

@@ -8,7 +8,6 @@ from pathlib import Path
 from verifier.diagnostics import Diagnostic, InputError, Place, error
 from verifier.engine.circuit import Lit
 from verifier.engine.system import System
-from verifier.model.problem import Obligation
 from verifier.specification import Reading
 
 MODELS = (".aig", ".aag", ".smt2")
@@ -56,16 +55,17 @@ def narrowed(path: str, reading: Reading, automaton: str) -> Reading:
 
 def _route_table(path: str, reading: Reading, suffix: str) -> bytes:
     from verifier.formats.route_table import to_csv, to_xlsx
+    from verifier.language.typesetting import expression_text
 
     station = reading.specification.station
     if not station or not station.routes:
         raise InputError(error("nothing-to-export", "this file has no routes to put in a table", Place(path)))
-    return to_csv(station.routes) if suffix == ".csv" else to_xlsx(station.routes)
+    return (to_csv if suffix == ".csv" else to_xlsx)(station.routes, expression_text)
 
 
 def _safety_problem(path: str, reading: Reading, only: Sequence[str]) -> tuple[System, list[tuple[str, Lit]]]:
     """The system and its bad states, by name. Lemmas stay behind, so that another checker owes us nothing."""
-    from verifier.checking import problems
+    from verifier.checking import names_of, problems
 
     found = [problem for problem in problems(reading) if not all(each.wanted for each in problem.obligations)]
     if not found:
@@ -75,15 +75,9 @@ def _safety_problem(path: str, reading: Reading, only: Sequence[str]) -> tuple[S
         mend = f"choose with --automaton: {', '.join(problem.name for problem in found)}"
         raise InputError(error("several-models", "this file has more than one model to export", Place(path), mend))
     safety = [each for each in found[0].obligations if not each.wanted]
-    offered = dict.fromkeys(name for each in safety for name in _names(each))
+    offered = dict.fromkeys(name for each in safety for name in names_of(each.property, each.subject))
     if missing := [name for name in only if name not in offered]:
         message = f"this file has no safety property {', '.join(missing)}"
         raise InputError(error("nothing-to-export", message, Place(path), f"choose from {', '.join(offered)}"))
-    chosen = [each for each in safety if not only or set(only) & set(_names(each))]
+    chosen = [each for each in safety if not only or set(only) & set(names_of(each.property, each.subject))]
     return found[0].system, [(" ".join([each.property, *each.subject]), each.target) for each in chosen]
-
-
-def _names(obligation: Obligation) -> tuple[str, ...]:
-    """What `only` may call it: its kind and, if the user named it, that name."""
-    named = obligation.property in ("invariant", "equations", "flipflops", "pla")
-    return (obligation.property, *obligation.subject[-1:]) if named else (obligation.property,)

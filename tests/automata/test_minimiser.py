@@ -21,7 +21,7 @@ def random_function(rng, width, lines):
     true, false = ({place for place, kind in kinds.items() if kind == value} for value in "10")
     bdd = Bdd(width)
     on, off = (
-        [bdd.cover(bdd.any(bdd.cube(point) for point, its in points if its == line)) for line in range(lines)]
+        [bdd.cover(bdd.any(bdd.region_of(point) for point, its in points if its == line)) for line in range(lines)]
         for points in (true, false)
     )
     return true, false, Function(on, off)

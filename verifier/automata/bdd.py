@@ -1,13 +1,14 @@
-"""Reduced ordered binary decision diagrams (Bryant, 1986), with negated edges.
+"""Sets of input combinations, held as decision diagrams.
 
-They hold sets of input combinations without listing them, so the cells of a table with thirty inputs can be counted
-exactly. As in a circuit, 0 is false, 1 is true and `region ^ 1` negates. Equal sets are equal numbers.
+They are never listed, so the cells of a table with thirty inputs can be counted exactly.
+As in a circuit, 0 is false, 1 is true and `region ^ 1` negates. Equal sets are equal numbers.
 """
 
 from collections.abc import Iterable, Iterator
 
-from verifier.diagnostics import VerifierError
 from verifier.engine.circuit import FALSE, TRUE
+from verifier.engine.diagrams import Diagrams, TooIntricate
+from verifier.engine.settings import Deadline
 
 Region = int
 Cube = int  # a product of literals: bit 2v says that variable v is true, and bit 2v + 1 that it is false
@@ -15,10 +16,6 @@ Cube = int  # a product of literals: bit 2v says that variable v is true, and bi
 _MOST_STEPS = 2_000_000
 _MOST_NODES = 2_000_000
 _MOST_CUBES = 50_000
-
-
-class TooIntricate(VerifierError):
-    """A set of input combinations has no small description."""
 
 
 def members(bits: int) -> Iterator[int]:
@@ -38,62 +35,23 @@ def pattern_of(cube: Cube, variables: Iterable[int]) -> str:
     return "".join("-10"[cube >> 2 * variable & 3] for variable in variables)
 
 
-class Bdd:
+class Bdd(Diagrams):
     """Variables are numbered from the root downwards."""
 
     def __init__(self, variables: int) -> None:
+        super().__init__(_MOST_STEPS, Deadline())
         self.variables = variables
-        self._nodes = [(variables, FALSE, FALSE)]  # the variable, what is left if it is false, and if it is true
-        self._built: dict[tuple[int, Region, Region], Region] = {}
-        self._products: dict[tuple[Region, Region], Region] = {}
         self._covers: dict[tuple[Region, Region], tuple[tuple[Cube, ...], Region]] = {}
         self._counts = {FALSE: 0, TRUE: 1 << variables}
 
     def top(self, region: Region) -> int:
-        return self._nodes[region >> 1][0]
+        return self.nodes[region >> 1][0]
 
-    def branches(self, region: Region, variable: int) -> tuple[Region, Region]:
-        """What is left with the variable false, and true. The region depends on no earlier variable."""
-        top, low, high = self._nodes[region >> 1]
-        return (low ^ region & 1, high ^ region & 1) if top == variable else (region, region)
-
-    def _node(self, variable: int, low: Region, high: Region) -> Region:
-        if low == high:
-            return low
-        negated = low & 1
-        node = (variable, low ^ negated, high ^ negated)
-        region = self._built.get(node)
-        if region is None:
-            region = self._built[node] = 2 * len(self._nodes)
-            self._nodes.append(node)
-        return region ^ negated
-
-    def cube(self, cube: Cube) -> Region:
+    def region_of(self, cube: Cube) -> Region:
         region = TRUE
         for literal in reversed(list(members(cube))):
-            region = self._node(literal >> 1, *((region, FALSE) if literal & 1 else (FALSE, region)))
+            region = self.node(literal >> 1, *((region, FALSE) if literal & 1 else (FALSE, region)))
         return region
-
-    def both(self, left: Region, right: Region) -> Region:
-        if left > right:
-            left, right = right, left
-        if left == FALSE or left == right ^ 1:
-            return FALSE
-        if left in (TRUE, right):
-            return right
-        product = self._products.get((left, right))
-        if product is None:
-            if len(self._products) > _MOST_STEPS or len(self._nodes) > _MOST_NODES:
-                raise TooIntricate
-            variable = min(self._nodes[left >> 1][0], self._nodes[right >> 1][0])
-            left_low, left_high = self.branches(left, variable)
-            right_low, right_high = self.branches(right, variable)
-            product = self._node(variable, self.both(left_low, right_low), self.both(left_high, right_high))
-            self._products[left, right] = product
-        return product
-
-    def either(self, left: Region, right: Region) -> Region:
-        return self.both(left ^ 1, right ^ 1) ^ 1
 
     def all(self, regions: Iterable[Region]) -> Region:
         """Joins in pairs, then pairs of pairs, which keeps a long list from costing its square."""
@@ -126,8 +84,8 @@ class Bdd:
 
     def cover(self, region: Region) -> tuple[Cube, ...]:
         """Prime cubes that make up the region, none of them spare (Minato and Morreale)."""
-        if len(self._products) > _MOST_STEPS // 8:  # work for earlier covers should not count against this one
-            self._products.clear()
+        if len(self.nodes) < _MOST_NODES:
+            self._steps_left = _MOST_STEPS  # work for earlier covers should not count against this one
         return self._cover(region, region)[0]
 
     def _cover(self, needed: Region, permitted: Region) -> tuple[tuple[Cube, ...], Region]:
@@ -146,6 +104,6 @@ class Bdd:
             if len(lows) + len(highs) + len(others) > _MOST_CUBES:
                 raise TooIntricate
             cubes = (*(c | 2 << 2 * variable for c in lows), *(c | 1 << 2 * variable for c in highs), *others)
-            covered = self._node(variable, self.either(low, other), self.either(high, other))
+            covered = self.node(variable, self.either(low, other), self.either(high, other))
             self._covers[needed, permitted] = cubes, covered
         return self._covers[needed, permitted]

@@ -29,9 +29,9 @@ class Behaviour:
         self._patterns: dict[str, Region] = {}
         self._regions = {0: FALSE}
         for state, literal in meaning.states.items():
-            self._regions[literal >> 1] = self.bdd.cube(cube_of(enumerate(self._code(state)))) ^ literal & 1
+            self._regions[literal >> 1] = self.bdd.region_of(cube_of(enumerate(self._code(state)))) ^ literal & 1
         for name, literal in meaning.inputs.items():
-            self._regions[literal >> 1] = self.bdd.cube(cube_of([(self.variable[name], "1")])) ^ literal & 1
+            self._regions[literal >> 1] = self.bdd.region_of(cube_of([(self.variable[name], "1")])) ^ literal & 1
 
     def _code(self, state: str) -> str:
         return f"{self._number[state]:0{self._width}b}" if self._width else ""
@@ -59,7 +59,7 @@ class Behaviour:
         """The inputs that fit a pattern of the table."""
         if pattern not in self._patterns:
             columns = map(self.variable.__getitem__, table_inputs(self.automaton))
-            self._patterns[pattern] = self.bdd.cube(cube_of(zip(columns, pattern, strict=True)))
+            self._patterns[pattern] = self.bdd.region_of(cube_of(zip(columns, pattern, strict=True)))
         return self._patterns[pattern]
 
     def cells(self, state: str) -> list[tuple[Cell, Region]]:

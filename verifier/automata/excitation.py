@@ -49,7 +49,7 @@ class Logic:
         return cover, {
             state: bdd.both(
                 self._behaviour.allowed[state],
-                bdd.any(bdd.cube(term.cube & inputs) for term in cover.terms if not term.cube & ~inputs & ~code),
+                bdd.any(bdd.region_of(term.cube & inputs) for term in cover.terms if not term.cube & ~inputs & ~code),
             )
             for state, code in self._code_cubes.items()
         }

@@ -68,7 +68,7 @@ def minimal(behaviour: Behaviour, deadline: Deadline) -> list[tuple[Sequent, Cov
         covers[target] = cover_of(true, unclaimed)
         for term in covers[target].terms:
             for state in map(automaton.states.__getitem__, members(term.lines)):
-                unclaimed[state] = bdd.both(unclaimed[state], bdd.cube(term.cube) ^ 1)
+                unclaimed[state] = bdd.both(unclaimed[state], bdd.region_of(term.cube) ^ 1)
     covers = {state: covers[state] for state in automaton.states if state in covers and covers[state].terms}
     for output in automaton.outputs:
         true, false = behaviour.output(output.name)

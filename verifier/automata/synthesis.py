@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from verifier.automata import sequents
 from verifier.automata.agreement import Block, blocks
 from verifier.automata.automaton import Automaton, Equations, FlipFlops, Pla
-from verifier.automata.bdd import TooIntricate
 from verifier.automata.behaviour import Behaviour
 from verifier.automata.chips import Chip, Packing, programming_table
 from verifier.automata.encodings import Style, encoded, fresh
@@ -14,6 +13,7 @@ from verifier.automata.excitation import Logic
 from verifier.automata.meaning import Meaning
 from verifier.automata.minimiser import Cover, minimised
 from verifier.diagnostics import Diagnostic, InputError, Name, error, warning
+from verifier.engine.diagrams import TooIntricate
 from verifier.engine.settings import Deadline
 from verifier.expression import references
 from verifier.spelling import quoted

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from verifier.automata.automaton import Automaton, Cell
-from verifier.automata.bdd import Region, TooIntricate
+from verifier.automata.bdd import Region
 from verifier.automata.behaviour import Behaviour
 from verifier.automata.declarations import faults_of_form
 from verifier.automata.meaning import Meaning, table_inputs
 from verifier.diagnostics import Diagnostic, Place, error, has_errors, warning
 from verifier.engine.circuit import FALSE, TRUE
+from verifier.engine.diagrams import TooIntricate
 
 _MOST_PATTERNS_SHOWN = 4
 

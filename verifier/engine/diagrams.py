@@ -1,7 +1,6 @@
-"""Reduced ordered binary decision diagrams with negated edges, as far as a search of all reachable states needs them.
+"""Reduced ordered binary decision diagrams with negated edges (Bryant, 1986).
 
-They are written here because the work must be counted and cut off, which libraries do not offer, and because nothing
-rests on them: whatever they find is confirmed by a solver or the simulator.
+They are written here because the work must be counted and cut off, which libraries do not offer.
 
 An edge is twice a node's number, plus one if negated. As in a circuit, edge 0 is false and edge 1 is true.
 """
@@ -9,6 +8,7 @@ An edge is twice a node's number, plus one if negated. As in a circuit, edge 0 i
 import sys
 from collections.abc import Iterable, Iterator
 
+from verifier.diagnostics import VerifierError
 from verifier.engine.settings import Deadline
 
 Edge = int
@@ -17,8 +17,8 @@ _LEAF = sys.maxsize
 _STEPS_A_PORTION = 100_000
 
 
-class TooLarge(Exception):
-    """The allowance of work is used up."""
+class TooIntricate(VerifierError):
+    """A function has no diagram that can be built within the allowance of work."""
 
 
 class Diagrams:
@@ -40,6 +40,11 @@ class Diagrams:
             self.nodes.append(key)
         return edge ^ negated
 
+    def branches(self, edge: Edge, variable: int) -> tuple[Edge, Edge]:
+        """What is left with the variable false, and true. The function depends on no earlier variable."""
+        tested, low, high = self.nodes[edge >> 1]
+        return (low ^ (edge & 1), high ^ (edge & 1)) if tested == variable else (edge, edge)
+
     def both(self, left: Edge, right: Edge, hidden: frozenset[int] = frozenset()) -> Edge:
         """The conjunction, for some values of the `hidden` variables."""
         if left > right:
@@ -53,7 +58,7 @@ class Diagrams:
             return edge
         self._count_step()
         variable = min(self.nodes[left >> 1][0], self.nodes[right >> 1][0])
-        (left_low, left_high), (right_low, right_high) = self._sides(left, variable), self._sides(right, variable)
+        (left_low, left_high), (right_low, right_high) = self.branches(left, variable), self.branches(right, variable)
         low = self.both(left_low, right_low, hidden)
         if variable not in hidden:
             edge = self.node(variable, low, self.both(left_high, right_high, hidden))
@@ -95,20 +100,16 @@ class Diagrams:
         """Variables that satisfy the function when they are true and all others false."""
         while edge > 1:
             variable = self.nodes[edge >> 1][0]
-            low, high = self._sides(edge, variable)
+            low, high = self.branches(edge, variable)
             if not low:
                 yield variable
             edge = low or high
-
-    def _sides(self, edge: Edge, variable: int) -> tuple[Edge, Edge]:
-        tested, low, high = self.nodes[edge >> 1]
-        return (low ^ (edge & 1), high ^ (edge & 1)) if tested == variable else (edge, edge)
 
     def _count_step(self) -> None:
         self._steps_left -= 1
         if self._steps_left % _STEPS_A_PORTION == 0:
             self._deadline.check()
             if self._steps_left <= 0:
-                raise TooLarge
+                raise TooIntricate
             if len(self._products) > 4 * _STEPS_A_PORTION:
                 self._products.clear()

@@ -9,7 +9,7 @@ from functools import reduce
 
 from verifier.engine.circuit import FALSE, Lit
 from verifier.engine.confirmation import confirm
-from verifier.engine.diagrams import Diagrams, Edge, TooLarge
+from verifier.engine.diagrams import Diagrams, Edge, TooIntricate
 from verifier.engine.settings import Settings
 from verifier.engine.system import Run, System
 
@@ -25,7 +25,7 @@ def explore(system: System, target: Lit, settings: Settings) -> Run | list[Lit] 
         return None
     try:
         found = _Exploration(system, variables, Diagrams(_STEPS, settings.deadline)).search(target)
-    except TooLarge:
+    except TooIntricate:
         return None
     if isinstance(found, Run):
         return found

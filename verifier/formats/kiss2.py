@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from verifier.automata.automaton import Automaton, Cell, Definition, Table
-from verifier.automata.bdd import Bdd, Region, TooIntricate, cube_of, pattern_of
+from verifier.automata.bdd import Bdd, Region, cube_of, pattern_of
 from verifier.automata.behaviour import Behaviour
 from verifier.automata.meaning import Meaning
 from verifier.automata.products import all_of, any_of, product
 from verifier.diagnostics import InputError, Name, Place, error
 from verifier.engine.circuit import FALSE
+from verifier.engine.diagrams import TooIntricate
 from verifier.expression import Constant, Expression, Reference
 from verifier.formats.berkeley import KeywordFile, check_words, only_automaton
 from verifier.specification import Reading, Specification
@@ -73,7 +74,7 @@ class _Machine:
         if sum(len(self._states) if row.state in _ANY else 1 for row in rows) > _MOST_ROWS:
             raise TooIntricate
         for row in rows:
-            region = self._bdd.cube(cube_of(enumerate(row.inputs)))
+            region = self._bdd.region_of(cube_of(enumerate(row.inputs)))
             for state in self._states if row.state in _ANY else (row.state,):
                 self._rows[state].append((row, region))
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from verifier.automata.automaton import Automaton, Definition, Pla, PlaColumn, ProductTerm
-from verifier.automata.bdd import Bdd, Cube, TooIntricate, cube_of, members, pattern_of
+from verifier.automata.bdd import Bdd, Cube, cube_of, members, pattern_of
 from verifier.automata.behaviour import Behaviour
 from verifier.automata.cubes import Cubes
 from verifier.automata.encodings import encoded, fresh
@@ -19,6 +19,7 @@ from verifier.automata.meaning import Meaning
 from verifier.automata.products import any_of, negation, product
 from verifier.diagnostics import InputError, Name, error
 from verifier.engine.circuit import TRUE
+from verifier.engine.diagrams import TooIntricate
 from verifier.engine.settings import Deadline
 from verifier.expression import Constant, Expression, Operation
 from verifier.formats.berkeley import KeywordFile, check_words, only_automaton
@@ -117,7 +118,7 @@ def _check_apart(file: KeywordFile, name: Name, ones: Sequence[ProductTerm], zer
 def _complete(bdd: Bdd, terms: Sequence[ProductTerm]) -> bool:
     """False does no harm: it leaves a `dontcare` that is never true."""
     with suppress(TooIntricate):
-        return bdd.any(bdd.cube(_cube(term)) for term in terms) == TRUE
+        return bdd.any(bdd.region_of(_cube(term)) for term in terms) == TRUE
     return False
 
 

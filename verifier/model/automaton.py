@@ -1,6 +1,6 @@
 """Checks every property of an automaton."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from verifier.automata.agreement import blocks
@@ -12,17 +12,19 @@ from verifier.model.automaton_blocks import BlockProof
 from verifier.model.automaton_claims import ClaimProof
 from verifier.model.problem import Obligation, Problem, Solution, Story
 
+Wanted = Callable[[str, tuple[str, ...]], bool]  # given a property and a subject, chooses what to check
 
-def check_automaton(
-    automaton: Automaton, settings: Settings, wanted: Callable[[str, tuple[str, ...]], bool]
-) -> list[Solution]:
-    """The automaton has passed validation. `wanted` is given a property and a subject, and chooses what to check."""
-    solutions = []
+
+def proofs(automaton: Automaton, wanted: Wanted) -> Iterator[BlockProof | ClaimProof]:
+    """The automaton has passed validation."""
     if chosen := [(kind, block) for kind, block in blocks(automaton) if wanted(kind, (automaton.name, block.name))]:
-        solutions.append(BlockProof(System(), automaton, chosen).solve(settings))
+        yield BlockProof(System(), automaton, chosen)
     if claims := [claim for claim in automaton.claims if wanted(claim.kind, (automaton.name, claim.name))]:
-        solutions.append(ClaimProof(System(), automaton, claims).solve(settings))
-    return solutions
+        yield ClaimProof(System(), automaton, claims)
+
+
+def check_automaton(automaton: Automaton, settings: Settings, wanted: Wanted) -> list[Solution]:
+    return [proof.solve(settings) for proof in proofs(automaton, wanted)]
 
 
 def automaton_problems(automaton: Automaton) -> list[Problem]:

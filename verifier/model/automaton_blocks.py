@@ -9,11 +9,11 @@ from itertools import islice
 
 from verifier.automata.agreement import Agreement, Block
 from verifier.automata.automaton import Automaton
-from verifier.automata.bdd import TooIntricate
 from verifier.automata.behaviour import Behaviour
 from verifier.automata.meaning import Meaning
 from verifier.diagnostics import ToolFault
 from verifier.engine.circuit import Lit
+from verifier.engine.diagrams import TooIntricate
 from verifier.engine.encoding import Frame
 from verifier.engine.replay import Valuation, evaluate
 from verifier.engine.settings import OutOfTime, Settings

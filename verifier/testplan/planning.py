@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from verifier.automata.bdd import TooIntricate
 from verifier.diagnostics import InputError, Name, Place, error
+from verifier.engine.diagrams import TooIntricate
 from verifier.engine.settings import Settings
 from verifier.formats.spreadsheet import csv_bytes, xlsx_bytes
 from verifier.simulation.devices import Device

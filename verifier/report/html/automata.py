@@ -7,10 +7,11 @@ from markupsafe import Markup
 
 from verifier.automata.agreement import Agreement, blocks
 from verifier.automata.automaton import Automaton
-from verifier.automata.bdd import Region, TooIntricate, cube_of, pattern_of
+from verifier.automata.bdd import Region, cube_of, pattern_of
 from verifier.automata.behaviour import Behaviour
 from verifier.automata.meaning import Meaning, table_inputs
 from verifier.engine.circuit import FALSE, TRUE
+from verifier.engine.diagrams import TooIntricate
 from verifier.language.typesetting import expression_text
 from verifier.report.html.state_diagram import state_diagram
 from verifier.results import Result
@@ -142,7 +143,7 @@ class AutomatonView:
         half = len(names) // 2
 
         def square(code: str) -> Square:
-            cell = bdd.cube(cube_of(zip(variables, code, strict=True)))
+            cell = bdd.region_of(cube_of(zip(variables, code, strict=True)))
             text = next((text for text, region in values.items() if bdd.both(region, cell) != FALSE), _EXCLUDED)
             return Square(text, self._differs(state, cell))
 
