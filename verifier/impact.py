@@ -75,7 +75,9 @@ def _survey(files: Iterable[Path]) -> tuple[dict[Path, _Outline], "nx.DiGraph[Pa
         if (path := pending.pop()) not in outlines:
             outlines[path] = _outline_of(path)
             pending += outlines[path].named
-    return outlines, nx.DiGraph({path: outline.named for path, outline in outlines.items()})
+    graph: nx.DiGraph[Path] = nx.DiGraph((path, other) for path, outline in outlines.items() for other in outline.named)
+    graph.add_nodes_from(outlines)
+    return outlines, graph
 
 
 def _outline_of(path: Path) -> _Outline:
