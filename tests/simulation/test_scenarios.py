@@ -188,6 +188,7 @@ def test_a_dump_takes_any_name_and_shows_an_open_output(folder):
             "this is longer than the limit of 10,000,000 cycles",
             "use `settle` to wait for every timer",
         ),
+        ("\x1b[1mwait", "the invisible character U+001B cannot stand here", "remove it"),
         ("settle; wait", "`settle` cannot share a cycle", "give it a line of its own"),
         ("start in S", "`start in S` has no meaning for a station", "check that this scenario is meant for this file"),
     ],

@@ -8,7 +8,7 @@ from itertools import groupby
 from verifier.diagnostics import Diagnostic, InputError, Name, Place, error
 from verifier.expression import Expression
 from verifier.language.parser import parse_expression
-from verifier.language.tokens import DECIMAL, END, NEWLINE, QUOTED, WORD, Token, tokenise
+from verifier.language.tokens import DECIMAL, END, NEWLINE, QUOTED, STRAY, WORD, Token, tokenise
 from verifier.simulation import phrases
 from verifier.simulation.phrases import Phrase
 from verifier.spelling import alternatives
@@ -76,6 +76,10 @@ def parse_line(line: str, place: Place) -> Statement | None:
     """None for a line that says nothing. Raises `InputError`."""
     if not (tokens := _tokens(line, place)):
         return None
+    if unseen := next((text for kind, text in tokens if kind == STRAY and not text.isprintable()), None):
+        code = next(ord(letter) for letter in unseen if not letter.isprintable())
+        message = f"the invisible character U+{code:04X} cannot stand here"
+        raise InputError(error("syntax", message, unseen.place, "remove it"))
     whole = _span(tokens)
     text = _text(line, whole)
     if _starts(tokens, "expect"):

@@ -6,7 +6,7 @@ import click
 
 from verifier.cli.exits import Exit, exit_for
 from verifier.cli.options import engine_options, json_option
-from verifier.cli.streams import emit, show
+from verifier.cli.streams import emit, show, show_diagnostics
 from verifier.cli.verdicts import Outcome, announce, attempt
 from verifier.diagnostics import Place, has_errors
 from verifier.engine.settings import Settings
@@ -48,5 +48,6 @@ def command(file: str, routes: Sequence[str], as_json: bool, settings: Settings)
     if as_json:
         emit(summary.as_json(outcome.result, found) + "\n")
     else:
+        show_diagnostics(outcome.result.diagnostics, outcome.result.sources)
         show(summary.as_lines(file, found))
     return Exit.UNDECIDED if any(mutant.outcome == "undecided" for mutant in found) else Exit.PROVED

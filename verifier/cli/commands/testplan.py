@@ -39,7 +39,8 @@ def command(file: Path, output: Path | None, automaton: str | None, routes: Sequ
         with watched(Settings(), str(file)) as settings:
             plan = planning.plan_for(str(file), reading.specification, settings, automaton, routes)
         deliver(planning.written(plan, suffix), output, reading)
-    lines: list[Line] = [[Span("Not tested: ", "doubtful"), omission] for omission in plan.omissions]
+    lines: list[Line] = [[Span("Caveat: ", "doubtful"), each.text] for each in reading.specification.caveats]
+    lines += [[Span("Not tested: ", "doubtful"), omission] for omission in plan.omissions]
     lines += [[Span("Not confirmed: ", "bad"), failure] for failure in plan.unconfirmed[:_MOST_SHOWN]]
     ending = "The simulator confirms every step."
     if plan.unconfirmed:
