@@ -11,9 +11,9 @@ from PIL import Image, ImageOps
 from verifier.cli.main import main
 from verifier.report.pdf import to_pdf
 
-SAMPLES = {"proved": ("stations/tranzytna.ilk", 0), "violated": ("stations/faulty/trailing-point.ilk", 1)}
+SAMPLES = {"proved": ("stations/junction.ilk", 0), "violated": ("stations/faulty/trailing-point.ilk", 1)}
 # The sample, and a phrase: the picture shows the page that has it most often.
-PAGES = [("proved", "SHA-256"), ("proved", "Drawn from the connections"), ("violated", "Trains on")]
+PAGES = [("proved", "SHA-256"), ("proved", "Sheet "), ("violated", "Trains on")]
 MARGIN = 10
 
 

@@ -46,7 +46,7 @@ def test_a_proof_gives_its_verdict_first_and_then_what_it_rests_on():
     assert limits[: len(result.assumptions)] == list(result.assumptions)
     assert (
         "No check was made of flank, fouling, overlap, approach-locking, aspect-sequence, crossing, line, call-on. "
-        "These arise only from what a file declares, and this one declares nothing that calls for them."
+        "Such checks arise from the layout, the timing and the kinds of signal, never from the table; none arose here."
     ) in limits
 
 
@@ -112,6 +112,15 @@ def test_each_step_of_a_counterexample_has_its_events_and_a_frame():
             assert len(frame.findall("path[@fill='#4cd07d']")) == len(step.scene.aspects)
             assert len(frame.findall("path[@stroke-width='9']")) == bool(step.scene.locks)
             assert len(frame.findall("rect")) == (step is each.trace[-1])
+
+
+def test_a_run_that_breaks_a_property_in_two_places_is_told_once():
+    reading, result = shipped("faulty/head-on.ilk")
+    first = next(each for each in result.results if each.status == "violated")
+    page = page_of((reading, replace(result, results=(first, replace(first, subject=("West",))))))
+    once, again = having(page, "violation")
+    assert having(once, "steps")
+    assert text(again.findall("p")[-1]) == f"The run is the same as for {', '.join(first.subject)}, above."
 
 
 def test_too_many_frames_are_left_out_openly(monkeypatch):
@@ -185,6 +194,22 @@ def test_the_diagram_and_maps_of_the_point():
     assert [each.text for each in diagram.iter("text")] == ["S0", "S1", "S2", "S3", *map(str, range(1, 11))]
     assert rows(having(page, "grid")[1]) == [["0", "S0", "S2"], ["1", "S0", "S3"]]
     assert not having(page, "differs")
+
+
+def test_logic_without_memory_has_a_map_for_each_output(written):
+    page = page_of(
+        written("""automaton Gate {
+            inputs a, b
+            states S
+            output y = a ^ b
+            pla wrong (a, b) -> (y) {
+              1- 1
+              01 1
+            }
+        }""")
+    )
+    assert [rows(grid) for grid in having(page, "grid")] == [[["0", "0", "1"], ["1", "1", "0 ≠"]]]
+    assert rows(having(page, "differences")[0]) == [["S", "1", "1", "y = 0", "y = 1", "6"]]
 
 
 def test_coverage_counts_and_lists_the_changes():

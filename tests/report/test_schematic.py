@@ -82,6 +82,7 @@ def assert_legible(drawing):
     sheets = windows.sheets(drawing)
     assert all(any(sheet.holds(label.box) for sheet in sheets) for label in drawing.labels)
     assert max(sheet.width for sheet in sheets) < 1.1 * windows.SHEET_WIDTH
+    assert max(sheet.height for sheet in sheets) < 1.1 * windows.SHEET_HEIGHT
 
 
 @pytest.mark.parametrize("name", ["loop", "branch", "terminus", "junction", "tranzytna"])
@@ -147,23 +148,39 @@ def test_track_that_comes_back_is_cut_once(draw, layout):
     assert_true_to_the_layout(drawing)
 
 
+def test_a_yard_taller_than_a_page_is_split(draw):
+    roads = [f"track Road{n} between P{n} and buffer" for n in range(34)]
+    names = ["boundary", *(f"P{n}" for n in range(34)), "buffer"]
+    points = [f"point P{n} toe {names[n]} normal {names[n + 2]} reverse Road{n}" for n in range(34)]
+    drawing = draw("\n".join(roads + [f"track Apart{n} between buffer and buffer" for n in range(30)] + points))
+    assert drawing.box.height > 1.1 * windows.SHEET_HEIGHT
+    assert_legible(drawing)
+
+
 def test_joints_are_marked_only_between_sections(draw):
     drawing = draw("track A in S between buffer and B\ntrack B in S between A and C\ntrack C between B and buffer")
     assert [symbol.at for symbol in drawing.symbols if symbol.kind == "joint"] == [drawing.arms["C", "a"][-1]]
 
 
-def test_a_normal_leg_that_is_not_the_straight_one_is_marked(draw):
+def test_a_normal_leg_that_is_not_the_level_one_is_marked(draw):
     drawing = draw("""
         track A between boundary and P
         track B between P and boundary
         track C between boundary and Q
-        track D between Q and boundary
+        track D between Q and R
+        track E between R and buffer
+        track F between buffer and S
+        track G between S and buffer
         point P toe A normal Q reverse B
-        point Q toe D normal C reverse P""")
-    for point in "PQ":
-        toe, normal = (drawing.arms[point, port] for port in ("toe", "normal"))
-        marked = any(symbol.kind == "normal" and lies_on(symbol.at, normal[:2]) for symbol in drawing.symbols)
-        assert marked == (not lies_on(toe[0], (toe[1], normal[1])))
+        point Q toe D normal C reverse P
+        point R toe D normal E reverse S
+        point S toe G normal F reverse R
+        signal X exit from B to P
+        signal Y exit from C to Q""")
+    marks = [symbol.at for symbol in drawing.symbols if symbol.kind == "normal"]
+    sloping = [arm for point in "PQRS" if (arm := drawing.arms[point, "normal"])[0].y != arm[1].y]
+    assert len(marks) == len(sloping) == 1
+    assert lies_on(marks[0], sloping[0][:2])
 
 
 def test_the_drawing_is_still_true_when_the_search_gives_up(monkeypatch):

@@ -8,6 +8,7 @@ from verifier.report.terminal_text import inert
 
 INK, GREY, PALE, PAPER = "#1c2430", "#566170", "#c9cfd8", "#fff"
 RED, GREEN, BLUE, PALE_BLUE, AMBER = "#b3261e", "#17693a", "#1757a6", "#b9d6f7", "#f6c445"
+PALE_RED = "#fbe3e1"
 FONT = "Liberation Sans,Arial,Helvetica,sans-serif"
 
 

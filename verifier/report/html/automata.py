@@ -59,7 +59,7 @@ class AutomatonView:
         agreement = Agreement(meaning)
         wrong = meaning.circuit.any(check.wrong for block in self.differing for check in agreement.checks(block))
         wrong = meaning.circuit.and_(wrong, meaning.allowed)
-        self._wrong = {state: behaviour.within(state, wrong) for state in self.automaton.states}
+        self._wrong = {str(state): behaviour.within(state, wrong) for state in self.automaton.states}
         if self.automaton.table:
             self._draw()
             self._tabulate()

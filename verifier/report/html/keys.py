@@ -40,7 +40,7 @@ def schematic_key(drawing: Drawing) -> Key:
         "diamond": (_TRACK + _SLOPE, "diamond"),
         "slip": (_TRACK + _SLOPE, "slip, with its reverse road"),
         "bridge": (_TRACK + _SLOPE, "tracks that do not meet"),
-        "normal": (_TRACK + lines([_LEG], INK, painting.TRACK_WIDTH), "normal leg, if not the straight one"),
+        "normal": (_TRACK + lines([_LEG], INK, painting.TRACK_WIDTH), "normal leg, if not the level one"),
     }
     ends = {"slip": (Spot(-17, 0), Spot(10, 13.6)), "bridge": (_MIDDLE, Spot(11, 15)), "normal": (Spot(8, 11), _MIDDLE)}
     present = {symbol.kind for symbol in drawing.symbols}
@@ -59,7 +59,7 @@ def scene_key() -> Key:
         (_signal("main", is_open=True), "signal open"),
         (_swatch(point, painting.gap(_LEG)), "point, not set for the broken leg"),
         (_swatch(point, painting.unsettled(_MIDDLE)), "point moving, failed or trailed"),
-        (_swatch(_TRACK, painting.ring(Box(-13, -7, 13, 7))), "where the property fails"),
+        (_swatch(painting.ring(Box(-13, -10, 13, 10)), _TRACK), "where the property fails"),
     ]
 
 

@@ -25,7 +25,7 @@ from verifier.version import VERSION
 _TEMPLATES = Path(__file__).parent / "templates"
 _WORST_FIRST: tuple[Verdict, ...] = ("error", "violated", "undecided", "proved")
 _SOLVERS = {"Z3": "z3-solver", "pySMT": "pysmt", "PySAT": "python-sat"}
-_LONGEST_QUOTATION = 160
+_LONGEST_QUOTATION, _LONGEST_UNBROKEN_NAME = 160, 24
 
 
 def render(
@@ -84,10 +84,14 @@ class FileView:
         self.unchecked = {name: each.claim for name, each in OF_STATIONS.items() if station and name not in found}
         named = [station.name] if station else [each.name for each in own[:1] if len(own) == 1]
         self.title = next(filter(None, named), Path(result.path).name)
+        names = (name for each in result.results for name in each.subject)
+        self.has_long_names = any(len(name) > _LONGEST_UNBROKEN_NAME for name in names)
+        self._rows = {route.name.place for route in station.routes} if station else set()
         self._lines = {source.path: source.text.split("\n") for source in result.sources}
 
     def quotation(self, place: Place) -> str:
-        lines = self._lines.get(place.file, [])
+        """Nothing for a route, whose row is in the table."""
+        lines = [] if place in self._rows else self._lines.get(place.file, [])
         text = lines[place.line - 1].strip() if 0 < place.line <= len(lines) else ""
         return text if len(text) <= _LONGEST_QUOTATION else text[:_LONGEST_QUOTATION] + "…"
 

@@ -38,7 +38,7 @@ def rows(routes: Sequence[Route], reviews: Sequence[Review]) -> list[Row]:
         doubtful = {slip.column for slip in slips.get(route.name, ())}
         listed = sorted(conflicts[route.name], key=order.__getitem__)
         if len(listed) > _MOST_CONFLICTS_NAMED:
-            listed = [f"{len(listed)} routes"]
+            listed = [f"{len(listed)}\N{NO-BREAK SPACE}routes"]
         columns = _columns(route) | {"conflicts": listed}
         entries = {column: Entry(column, items, column in doubtful) for column, items in columns.items()}
         end, points, sections, against = map(entries.pop, ("to", "points", "sections", "conflicts"))

@@ -14,7 +14,7 @@ _BADGE, _LOOP = 7.5, 44
 def state_diagram(states: Sequence[str], initial: str, arrows: Sequence[tuple[str, str]]) -> Markup:
     """Arrows are numbered from 1. The initial state has a double ring."""
     size = max(17, *(text_width(shortened(state)) / 2 + 6 for state in states))
-    radius = max(78, len(states) * (size + 36) / math.pi)
+    radius = max(78, (size + 40) / math.sin(math.pi / max(2, len(states))))
     angles = {state: math.tau * ((n - 0.5) / len(states) - 0.25) for n, state in enumerate(states)}
     centres = {state: Spot(radius * math.cos(angle), radius * math.sin(angle)) for state, angle in angles.items()}
     curves, badges = [], []

@@ -14,11 +14,11 @@ from verifier.report.html.properties import WORDINGS
 from verifier.report.html.routes import rows
 from verifier.report.schematic import painting, windows
 from verifier.report.schematic.drawing import Drawing
-from verifier.report.schematic.geometry import Box
+from verifier.report.schematic.geometry import Box, shortened
 from verifier.report.svg import outline
 from verifier.results import Result
 
-_SITE_REACH = 22
+_SITE_REACH, _LABEL_ROOM = 22, 14
 
 
 class StationView:
@@ -33,7 +33,7 @@ class StationView:
         self.matrix = matrix(station.routes, compiled.reviews) if station.routes else None
         self.key = schematic_key(self.drawing)
         boxes = windows.sheets(self.drawing)
-        self.sheets = [painting.sheet(self.drawing, box, f"Schematic, sheet {n}") for n, box in enumerate(boxes, 1)]
+        self.sheets = list(painting.sheets(self.drawing, boxes))
         self.overview = painting.overview(self.drawing, boxes) if len(boxes) > 1 else Markup()
 
     def course(self, route: str) -> str:
@@ -44,14 +44,15 @@ class StationView:
     def site(self, result: Result) -> list[Box]:
         """Where on the drawing the subject of a result is."""
         kind = WORDINGS[result.property].subject if result.property in WORDINGS else ""
-        return list(self._boxes(kind, result.subject[0])) if result.subject else []
+        return [box.grown(0, _LABEL_ROOM) for name in result.subject[:1] for box in self._boxes(kind, name)]
 
     def _boxes(self, kind: str, name: str) -> Iterator[Box]:
         drawing, layout = self.drawing, self.station.layout
         if kind == "signal" and name in drawing.posts:
-            yield drawing.posts[name].box
+            named = [each.box for each in drawing.labels if (each.role, each.text) == ("signal", shortened(name))]
+            yield Box.union([drawing.posts[name].box, *named[:1]])
         elif kind == "point" and name in self.plan.elements:
-            yield Box.around([drawing.centre(name)]).grown(_SITE_REACH, _SITE_REACH)
+            yield Box.around([drawing.centre(name)]).grown(_SITE_REACH, _LABEL_ROOM)
         elif kind == "section" and name in self.plan.sections:
             boxes = [drawing.box_of(element) for element in self.plan.sections[name]]
             whole = Box.union(boxes)

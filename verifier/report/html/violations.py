@@ -11,7 +11,7 @@ from verifier.report.schematic import painting, windows
 from verifier.results import Result, Scene, Step
 
 MOST_FRAMES = 160
-_WIDEST_BESIDE_TEXT, _ROOM_BESIDE_TEXT = 600, 460
+_WIDEST_BESIDE_TEXT, _ROOM_BESIDE_TEXT, _ROOM_BENEATH_TEXT = 600, 440, 780
 
 
 class Moment(NamedTuple):
@@ -23,13 +23,17 @@ class Moment(NamedTuple):
 
 
 class Violation(NamedTuple):
-    """`number` is the result's place among the file's. `undrawn` is for a story that had to go without its frames."""
+    """`number` is the result's place among the file's. `undrawn` is for a story that had to go without its frames.
+
+    `same_run_as` is the number of an earlier violation whose story is this one's too.
+    """
 
     result: Result
     number: int
     moments: list[Moment]
     narrow: bool = False
     undrawn: bool = False
+    same_run_as: int | None = None
 
     @property
     def drawn(self) -> bool:
@@ -45,9 +49,13 @@ def violations(results: Sequence[Result], station: StationView | None) -> list[V
             ranked.append((seen[result.property], number, result))
             seen[result.property] += 1
     told, frames = [], 0
+    first_told: dict[object, int] = {}
     for _, number, result in sorted(ranked, key=lambda each: each[:2]):
         scenes = [step.scene for step in result.trace if step.scene]
-        if station and scenes and len(scenes) == len(result.trace) and frames < MOST_FRAMES:
+        run = (result.property, *(step.inputs for step in result.trace))
+        if scenes and first_told.setdefault(run, number) != number:
+            told.append(Violation(result, number, [], same_run_as=first_told[run]))
+        elif station and scenes and len(scenes) == len(result.trace) and frames < MOST_FRAMES:
             told.append(_drawn(result, number, scenes, station))
             frames += len(scenes)
         else:
@@ -59,11 +67,11 @@ def _drawn(result: Result, number: int, scenes: Sequence[Scene], station: Statio
     drawing, site, moments = station.drawing, station.site(result), []
     framing = windows.framing(drawing, scenes, site)
     narrow = not framing.extent and framing.windows[0].width <= _WIDEST_BESIDE_TEXT
-    room = _ROOM_BESIDE_TEXT if narrow else windows.SHEET_WIDTH
+    room = _ROOM_BESIDE_TEXT if narrow else _ROOM_BENEATH_TEXT
     for step, scene, window in zip(result.trace, scenes, framing.windows, strict=True):
         ringed = site if step is result.trace[-1] else []
         frame = painting.frame(drawing, window, scene, station.paths, ringed, room)
-        if framing.extent:
+        if framing.extent and not window.holds(framing.extent):
             frame += painting.locator(drawing, framing.extent, window, scene, station.paths)
         moments.append(Moment(step, frame, [(heading, text) for heading, text in _state(scene) if text]))
     return Violation(result, number, moments, narrow)

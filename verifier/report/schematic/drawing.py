@@ -107,7 +107,7 @@ class Drawing:
 
     def _add_bridges(self) -> None:
         """Where two tracks cross on paper only."""
-        for spot, towards, _ in crossings(self.courses):
+        for spot, towards in crossings(self.courses):
             self._add(Symbol("bridge", spot, towards))
 
     def _add_joint(self, port: Port) -> None:
@@ -124,9 +124,8 @@ class Drawing:
     def _add_junction(self, element: str) -> None:
         kind, centre = self.plan.elements[element].kind, self.centre(element)
         if kind == "point":
-            toe, normal = (centre.towards(self.arms[element, port][1], 100) for port in ("toe", "normal"))
-            if length((toe, normal)) < 199:  # the two are not in line
-                arm = self.arms[element, "normal"]
+            arm = self.arms[element, "normal"]
+            if arm[1].y != centre.y:
                 self._add(Symbol("normal", along(arm, min(22, length(arm) - 6)), centre))
         elif kind == "diamond":
             self._add(Symbol("diamond", centre, centre.moved(10, 0)))

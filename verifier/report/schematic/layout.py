@@ -23,7 +23,7 @@ from verifier.report.schematic.spacing import Spacing
 from verifier.report.schematic.stacking import Stacking
 
 # Levels count half the distance between two tracks, so that the diamond of a scissors crossover has one.
-LEVEL_HEIGHT, LEVEL_RUN = 30, 22
+LEVEL_HEIGHT, LEVEL_RUN = 27, 20
 _GAP, _TIP_ROOM, _FURTHEST_EXTENSION = 30, 40, 420
 _WIDEST_SCISSORS = 130
 _CROSSOVER_PULL = 40

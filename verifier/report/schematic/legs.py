@@ -10,11 +10,12 @@ from verifier.report.schematic.maxsat import most_that_can_hold
 from verifier.report.schematic.network import Run
 
 _BEND = 4
+_LADDER = ("toe", "reverse")
 # The diagonal legs of each way to draw a junction, and what speaks against it. The first is the usual way.
 _ROADS: dict[tuple[str, ...], int] = {("c", "d"): 0, ("a", "b"): 1}
 _POSES: dict[ElementKind, dict[tuple[str, ...], int]] = {
     "track": {},
-    "point": {("reverse",): 0, ("normal",): 5, ("toe", "normal"): 5, ("toe", "reverse"): 7},
+    "point": {("reverse",): 0, ("normal",): 5, ("toe", "normal"): 5, _LADDER: 7},
     "diamond": _ROADS | {("a", "b", "c", "d"): 2},
     "slip": _ROADS,
     "single slip": _ROADS,
@@ -25,7 +26,8 @@ def poses_of(plan: Plan, junction: str) -> list[set[Port]]:
     return [{(junction, leg) for leg in legs} for legs in _POSES[plan.elements[junction].kind]]
 
 
-def diagonal_legs(plan: Plan, runs: Sequence[Run], can_slope: Callable[[Run], bool]) -> set[Port]:
+def diagonal_legs(plan: Plan, runs: Sequence[Run], can_slope: Callable[[Run], bool], *, ladders: bool) -> set[Port]:
+    """With `ladders`, a fan of tracks leaves one straight diagonal, and not a flight of steps."""
     numbers = count(1)
     poses = {name: {legs: next(numbers) for legs in _POSES[each.kind]} for name, each in plan.elements.items()}
     slopes = {port: next(numbers) for name in poses if poses[name] for port in plan.ports(name)}
@@ -36,7 +38,7 @@ def diagonal_legs(plan: Plan, runs: Sequence[Run], can_slope: Callable[[Run], bo
         for legs, chosen in choices.items():
             clauses += [[-chosen, slopes[port] * (1 if port[1] in legs else -1)] for port in plan.ports(name)]
             if cost := _POSES[plan.elements[name].kind][legs]:
-                weights[-chosen] = cost
+                weights[-chosen] = _BEND - 1 if ladders and legs == _LADDER else cost
     for run in runs:
         ends = [slopes[end.port] for end in (run.left, run.right) if not end.tip]
         if len(ends) == 2 and can_slope(run):

@@ -12,7 +12,21 @@ from verifier.report.schematic.furniture import CROSSING_WIDTH
 from verifier.report.schematic.geometry import FONT_SIZE, Box, Spot, Stroke, along, length, part
 from verifier.report.schematic.labels import Label, Role
 from verifier.report.schematic.windows import SHEET_WIDTH
-from verifier.report.svg import BLUE, GREEN, GREY, INK, PALE_BLUE, PAPER, RED, lines, number, outline, picture, tag
+from verifier.report.svg import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    PALE_BLUE,
+    PALE_RED,
+    PAPER,
+    RED,
+    lines,
+    number,
+    outline,
+    picture,
+    tag,
+)
 from verifier.results import Scene
 
 TRACK_WIDTH = 2.4
@@ -27,11 +41,13 @@ _LETTERING: dict[Role, dict[str, str]] = {
 }
 
 
-def sheet(drawing: Drawing, window: Box, description: str) -> Markup:
-    """The script draws the chosen route into the path of class `chosen`."""
-    things = [thing for _, thing in drawing.contents.within(window)]
-    content = (_CHOSEN, _track(drawing, things), *_furniture(things, window, None))
-    return _to_scale(window, description, content, SHEET_WIDTH / 1.5 if window.holds(drawing.box) else SHEET_WIDTH)
+def sheets(drawing: Drawing, windows: Sequence[Box]) -> Iterator[Markup]:
+    """All to one scale. The script draws the chosen route into the path of class `chosen`."""
+    room = max(SHEET_WIDTH / 1.5, *(window.width for window in windows))
+    for n, window in enumerate(windows, 1):
+        things = [thing for _, thing in drawing.contents.within(window)]
+        content = (_CHOSEN, _track(drawing, things), *_furniture(things, window, None))
+        yield _to_scale(window, f"Schematic, sheet {n}", content, room)
 
 
 def overview(drawing: Drawing, windows: Sequence[Box]) -> Markup:
@@ -56,12 +72,13 @@ def frame(
     elements = [thing for thing in things if isinstance(thing, str)]
     locked = [stroke for element in elements for stroke in _locked(drawing, element, scene, paths)]
     content = [
+        *(ring(box) for box in site if box.meets(window)),
         lock(locked),
         _track(drawing, things),
         *(mark for element in elements for mark in _lie(drawing, element, scene)),
         *_furniture(things, window, scene),
         *(train(_under_train(drawing, element, scene)) for element in elements if element in scene.trains),
-        *(ring(box) for box in site if box.meets(window)),
+        *(unsettled(drawing.centre(each)) for each in elements if scene.points.get(each, "reverse") != "reverse"),
     ]
     return _to_scale(window, "The station at the end of this step", content, room)
 
@@ -203,7 +220,7 @@ def train(stroke: Stroke) -> Markup:
 
 
 def ring(box: Box) -> Markup:
-    left, top, right, _ = box = box.grown(4, 2)
+    left, top, right, _ = box = box.grown(4, 0)
     badge = Spot(right, top)
     return (
         tag(
@@ -213,7 +230,7 @@ def ring(box: Box) -> Markup:
             width=box.width,
             height=box.height,
             rx=7,
-            fill="none",
+            fill=PALE_RED,
             stroke=RED,
             stroke_width=1.6,
             stroke_dasharray="5 2.5",
@@ -254,8 +271,6 @@ def _lie(drawing: Drawing, element: str, scene: Scene) -> Iterator[Markup]:
                 yield lines(
                     [[along(drawing.arms[element, port], SLIP_REACH) for port in (one, other)]], INK, TRACK_WIDTH
                 )
-    if lie not in ("normal", "reverse"):
-        yield unsettled(drawing.centre(element))
 
 
 def _under_train(drawing: Drawing, element: str, scene: Scene) -> Stroke:

@@ -1,6 +1,6 @@
 """The parts of a drawing that are shown: sheets that fit the page, and the frames of a counterexample."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -8,31 +8,42 @@ from verifier.report.schematic.drawing import Drawing
 from verifier.report.schematic.geometry import Box
 from verifier.results import Scene
 
-# Across A4, this width prints a label at a little over 5 points.
-SHEET_WIDTH = 960
+# On A4, a sheet of this size prints a label at about 5 points.
+SHEET_WIDTH, SHEET_HEIGHT = 960, 1400
 _OVERLAP, _MARGIN, _LEAST_WIDTH = 24, 44, 420
-_LARGEST_FRAME = Box(-400, -125, 400, 125)
+_LARGEST_FRAME = Box(-400, -160, 400, 160)
 _AT_REST = Scene({}, {}, {}, {})
 
 
 def sheets(drawing: Drawing) -> list[Box]:
-    """From left to right. Each overlaps the next, and every label is whole on one of them."""
-    whole, edges = drawing.box, [drawing.box.left]
-    while (rest := whole.right - edges[-1]) > SHEET_WIDTH:
-        usable = SHEET_WIDTH - 3 * _OVERLAP
-        even = edges[-1] + rest / -(-rest // usable)
-        choices = range(int(even) - 160, int(min(even + 160, edges[-1] + usable)) + 1, 8)
-        edges.append(min(choices, key=lambda x: _clutter(drawing, x) + abs(x - even) / 100))
-    boxes = []
-    for left, right in pairwise([*edges, whole.right]):
-        core = Box(left, whole.top, right, whole.bottom)
-        labels = [label.box for label in drawing.labels if left <= label.box.centre.x < right]
-        boxes.append(_trimmed(drawing, Box.union([core.grown(_OVERLAP, 0), *labels])))
+    """From left to right, and downwards. Each overlaps the next, and every label is whole on one of them."""
+    whole, boxes = drawing.box, []
+
+    def clutter(strip: Box) -> int:
+        return len(drawing.contents.within(strip.grown(14, 14)))
+
+    for left, right in _split(whole.left, whole.right, SHEET_WIDTH, lambda x: clutter(whole._replace(left=x, right=x))):
+        column = _trimmed(drawing, whole._replace(left=left, right=right))
+        for top, bottom in _split(
+            column.top, column.bottom, SHEET_HEIGHT, lambda y: clutter(whole._replace(top=y, bottom=y))
+        ):
+            core = Box(left, top, right, bottom)
+            labels = [label.box for label in drawing.labels if core.holds(Box.around([label.box.centre]))]
+            if drawing.contents.within(core):
+                boxes.append(_trimmed(drawing, Box.union([core.grown(_OVERLAP, _OVERLAP), *labels])))
     return boxes
 
 
-def _clutter(drawing: Drawing, x: float) -> int:
-    return len(drawing.contents.within(Box(x - 14, drawing.box.top, x + 14, drawing.box.bottom)))
+def _split(start: float, end: float, most: float, clutter: Callable[[float], int]) -> Iterator[tuple[float, float]]:
+    """Into parts of much the same size, which meet where there is little to cut through."""
+    usable = most - 3 * _OVERLAP
+    while end - start > most:
+        even = start + (end - start) / -((start - end) // usable)
+        choices = range(int(start + usable / 2), int(start + usable) + 1, 8)
+        _, edge = min(((1 + clutter(edge)) * (1 + abs(edge - even) / 200), edge) for edge in choices)
+        yield start, edge
+        start = edge
+    yield start, end
 
 
 def _trimmed(drawing: Drawing, window: Box) -> Box:
@@ -86,4 +97,4 @@ def _window(drawing: Drawing, boxes: Sequence[Box]) -> Box:
             seen = Box.union([seen, box])
     window = seen.grown(max(_MARGIN, (_LEAST_WIDTH - seen.width) / 2), _MARGIN - 16)
     cut = [box for box, thing in drawing.contents.within(window) if not isinstance(thing, str)]
-    return _trimmed(drawing, Box.union([window, *cut]).grown(2, 2))
+    return Box.union([_trimmed(drawing, Box.union([window, *cut]).grown(2, 2)), seen.grown(11, 7)])
