@@ -122,7 +122,7 @@ def test_false_detection():
         """
         point P is falsely shown reverse; route ToSide is set; point P is called reverse
         point P starts to move; the 0.7 s detection delay of P reverse runs out; signal H clears;
-        signal H shows proceed for route ToSide, but point P is moving, which takes a train off the way to Side
+        signal H shows proceed for route ToSide, but point P is moving
         """,
     )
     assert (

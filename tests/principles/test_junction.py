@@ -38,6 +38,11 @@ REMOVALS = {
         ("overlap", "a train runs from P9 onto T3", "a train that has not yet stopped may slide past E3"),
         "route HWD_E3 has no overlap, though a train may overrun E3",
     ),
+    "overlap time": (
+        ("for 46 s", "for 20 s", "HED_W1"),
+        ("no-derailment", "the 20 s overlap of HED_W1 runs out", "a train that has overrun a signal derails on point"),
+        "route HED_W1 releases its overlap after 20 s, but a train may take 45 s to stop",
+    ),
     "approach locking": (
         ("approach  ED for 171 s", "", "HED_W1"),
         ("approach-locking", "route HED_W1 is cancelled", f"a train that saw HED {UNKEPT}"),

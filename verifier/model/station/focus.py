@@ -29,7 +29,7 @@ class Focus:
     def __call__(self, regions: Sequence[int]) -> Iterator[Iterator[frozenset[Lit]]]:
         """Waves of input sets, each wider than the last."""
         suspects = sorted(self._reviews, key=lambda review: not self._touches(review.route.name, regions))[:_SUSPECTS]
-        yield (self._inputs([review.route.name, *self._partners(review)]) for review in self._distinct(suspects))
+        yield (self._to_show(review) for review in self._distinct(suspects))
         if self._fault_inputs:
             yield (self._inputs([review.route.name], faults=True) for review in suspects)
         yield (self._inputs([name], faults=True) for name in self._samples(regions))
@@ -68,6 +68,22 @@ class Focus:
     def _touches(self, name: str, regions: Sequence[int]) -> bool:
         return any(self._builder.regions[site] in regions for site in self._routes[name].sites())
 
+    def _to_show(self, review: Review) -> frozenset[Lit]:
+        """A route that is only to take an overlap away needs no train, which keeps that long search narrow."""
+        route, inputs = self._routes[review.route.name], self._inputs([review.route.name, *self._partners(review)])
+        overlap = review.corrected.overlap if review.corrected else None
+        if not overlap or overlap == route.row.overlap:
+            return inputs
+        lies = ((self._builder.plan.machine(each.name), opposite(each.position)) for each in overlap.points)
+        rivals = [name for lie in lies for name in self._callers.get(lie, ())]
+        holders = (name for section in overlap.sections for name in self._locking.holders[section])
+        for name in self._likeliest(
+            route, rivals or (n for n in holders if self._routes[n].row.start != route.row.end)
+        ):
+            rival = self._routes[name]
+            inputs = inputs.union([rival.request], *(self._builder.hasteners_at.get(s, ()) for s in rival.sites()))
+        return inputs
+
     def _partners(self, review: Review) -> list[str]:
         """The routes most likely to show up the row's slips: one it fails to exclude, and one for each guard astray."""
         route, machine = self._routes[review.route.name], self._builder.plan.machine
@@ -80,11 +96,6 @@ class Focus:
                 partners += self._likeliest(route, self._callers.get((machine(setting.name), "reverse"), ()))
             elif setting.position == "stop" and setting not in route.row.flank:
                 partners += self._likeliest(route, (r.name for r, _ in self._locking.clearances[setting.name]))
-        if (overlap := corrected.overlap) and overlap != route.row.overlap:
-            lies = ((machine(setting.name), opposite(setting.position)) for setting in overlap.points)
-            rivals = [name for lie in lies for name in self._callers.get(lie, ())]
-            rivals = rivals or [name for section in overlap.sections for name in self._locking.holders[section]]
-            partners += self._likeliest(route, (n for n in rivals if self._routes[n].row.start != route.row.end))
         return partners
 
     def _likeliest(self, route: RouteLocks, names: Iterable[str]) -> list[str]:
