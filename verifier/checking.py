@@ -42,9 +42,9 @@ def check(path: str, reading: Reading, settings: Settings, only: Sequence[str] =
 
 
 def names_of(kind: str, subject: tuple[str, ...]) -> tuple[str, ...]:
-    """What `only` may call a property: its kind and, if the user named it, that name."""
+    """What `only` may call a property: its kind and, if the user named it, that name, with or without an index."""
     named = kind in ("invariant", "reachable", "equations", "flipflops", "pla")
-    return (kind, subject[-1]) if named else (kind,)
+    return (kind, subject[-1].partition("[")[0], subject[-1]) if named else (kind,)
 
 
 def problems_checked(specification: Specification) -> Iterator[Problem]:
@@ -59,7 +59,7 @@ def problems_checked(specification: Specification) -> Iterator[Problem]:
     if specification.station:
         from verifier.model.station.compilation import compile_station
 
-        compiled = compile_station(specification.station, specification.automata, Deadline())
+        compiled = compile_station(specification.station, specification.automata, Deadline(), with_lemmas=False)
         yield compiled.problem
         automata[:0] = _devices_besides(compiled, automata)
     yield from (proof.problem for automaton in automata for proof in proofs(automaton, lambda kind, subject: True))
@@ -77,7 +77,7 @@ def problems(reading: Reading) -> list[Problem]:
     if specification.station:
         from verifier.model.station.compilation import compile_station
 
-        return [compile_station(specification.station, specification.automata, Deadline()).problem]
+        return [compile_station(specification.station, specification.automata, Deadline(), with_lemmas=False).problem]
     from verifier.model.automaton import automaton_problems
 
     return [problem for automaton in specification.automata for problem in automaton_problems(automaton)]
@@ -114,7 +114,12 @@ class _Job:
         if unknown := [name for name in self.only if name not in self.offered]:
             message = f"this file has no property {alternatives(unknown)}"
             raise InputError(
-                error("no-such-property", message, Place(self.path), f"choose from {', '.join(self.offered)}")
+                error(
+                    "no-such-property",
+                    message,
+                    Place(self.path),
+                    f"choose from {', '.join(name for name in self.offered if '[' not in name)}",
+                )
             )
         if self.only:
             self.assumptions.append(f"Only {', '.join(self.only)} was checked.")
@@ -155,7 +160,7 @@ class _Job:
 
         station = specification.station
         assert station
-        if not station.routes and not station.claims:
+        if not station.routes and not station.claims and not station.ranged_claims:
             place = station.name.place if station.name else Place(self.path)
             mend = "write its routes, or have `verify derive` print them"
             raise InputError(

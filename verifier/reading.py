@@ -75,7 +75,7 @@ def _validated(reader: Callable[[], Reading], paths: Sequence[Path]) -> Reading:
         place = Place(str(failure.filename or paths[0]))
         unreadable = error("unreadable-file", f"cannot read this file: {failure.strerror}", place)
         reading = Reading(Specification(), diagnostics=(unreadable,))
-    found = [*reading.diagnostics, *_faults_of(reading.specification)]
+    found = [*reading.diagnostics, *faults_of(reading.specification)]
     files = list(dict.fromkeys([*(source.path for source in reading.sources), *(each.place.file for each in found)]))
     ordered = sorted(dict.fromkeys(found), key=lambda each: (files.index(each.place.file), each.place[1:]))
     return replace(reading, diagnostics=tuple(ordered))
@@ -95,7 +95,7 @@ def _absence(path: Path) -> Iterator[Diagnostic]:
         yield error("unreadable-file", "this is not an ordinary file", place, "save its content in a file first")
 
 
-def _faults_of(specification: Specification) -> Iterator[Diagnostic]:
+def faults_of(specification: Specification) -> Iterator[Diagnostic]:
     from verifier.spelling import duplicates
 
     names = [automaton.name for automaton in specification.automata]

@@ -1,4 +1,3 @@
-import json
 from dataclasses import fields, replace
 
 import pytest
@@ -30,11 +29,23 @@ FULL_ROW = """route R from A to B {
 }
 """
 
+LAMP = """automaton Lamp {
+  inputs on
+  states Dark, Lit
+  table (on) {
+          0     1
+    Dark  Dark  Lit
+    Lit   Dark  Lit
+  }
+  invariant goes_out: !on => next(Dark)
+}
+"""
+
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    save(tmp_path, two_ilk=TWO_WAYS, guarded_ilk=GUARDED)
+    save(tmp_path, two_ilk=TWO_WAYS, guarded_ilk=GUARDED, empty_ilk="", lamp_ilk=LAMP)
     return tmp_path
 
 
@@ -69,9 +80,9 @@ def test_every_column_of_a_row_is_changed_one_entry_at_a_time():
     ]
     columns = [field.name for field in fields(Route)]
     for change in found:
-        assert [name for name in columns if getattr(change.row, name) != getattr(row, name)] == [change.column]
+        assert [name for name in columns if getattr(change.changed, name) != getattr(row, name)] == [change.column]
     assert set(columns) - {each.column for each in found} == {"name", "start", "end", "auto_conflicts"}
-    assert len({each.row for each in found}) == len(found)
+    assert len({each.changed for each in found}) == len(found)
 
 
 def test_automatic_conflicts_are_written_out():
@@ -82,7 +93,7 @@ def test_automatic_conflicts_are_written_out():
 
 def test_caught_and_redundant(folder):
     ran = verify("mutate", "guarded.ilk", "--route", "To_Main", "--jobs", 1, "--json")
-    found = json.loads(ran.out)["files"][0]["mutants"]
+    found = ran.files[0]["mutants"]
     assert ran.exit == 0
     assert [(each["entry"], each["change"], each["outcome"], each["line"]) for each in found] == [
         ("P normal", "removed", "caught", 29),
@@ -126,7 +137,10 @@ def test_a_mutant_that_cannot_be_checked_is_undecided(folder):
 def test_the_station_itself_must_be_proved():
     path = STATIONS / "faulty" / "head-on.ilk"
     ran = verify("mutate", path, "--jobs", 1)
-    assert (ran.exit, ran.out.splitlines()[-1]) == (1, "No mutant was tried: the station itself must be proved first.")
+    assert (ran.exit, ran.out.splitlines()[-1]) == (
+        1,
+        "No mutant was tried: the file must be proved as it stands first.",
+    )
     with pytest.raises(InputError, match="must be proved before its table is mutated, but its verdict is `violated`"):
         mutants(read(path).specification, replace(Settings(), first_violation=True))
 
@@ -135,10 +149,35 @@ def test_the_station_itself_must_be_proved():
     ("arguments", "first_line"),
     [
         (["two.ilk", "--route", "West_inn"], "error[unknown-name]: there is no route named West_inn"),
-        ([STATIONS / "devices" / "point.ilk"], "error[no-table]: this file has no route table to mutate"),
+        (["empty.ilk"], "error[no-table]: this file has no table to mutate"),
         (["absent.ilk"], "error[missing-file]: there is no such file"),
     ],
 )
 def test_bad_input(arguments, first_line):
     ran = verify("mutate", *arguments)
     assert (ran.exit, ran.out.splitlines()[0]) == (2, first_line)
+
+
+def test_a_device_shows_which_cells_its_properties_do_not_watch():
+    found = verify("mutate", "lamp.ilk", "--jobs", 1, "--json").files[0]["mutants"]
+    assert [(each["column"], each["entry"], each["outcome"], each["line"]) for each in found] == [
+        ("Dark", "0: Lit for Dark", "caught", 6),
+        ("Dark", "1: Dark for Lit", "redundant", 6),
+        ("Lit", "0: Lit for Dark", "caught", 7),
+        ("Lit", "1: Dark for Lit", "redundant", 7),
+    ]
+
+
+def test_coverage_goes_into_the_report_only_when_asked(folder):
+    assert verify("two.ilk", "--report", "plain.html").exit == 0
+    assert verify("two.ilk", "--report", "covered.html", "--coverage", "--jobs", 1).exit == 0
+    count = len(mutants(read(folder / "two.ilk").specification, Settings()))
+    assert f"Each of these {count} changes" in (folder / "covered.html").read_text(encoding="utf-8")
+    assert "Coverage of the table" not in (folder / "plain.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("options", [[], ["--report", "r.html", "--only", "no-conflict"]])
+def test_coverage_needs_a_report_and_a_whole_proof(options):
+    ran = verify("two.ilk", "--coverage", *options)
+    message = "error: --coverage needs --report, and every property: it does not go with --only."
+    assert (ran.exit, ran.err.splitlines()[0]) == (2, message)

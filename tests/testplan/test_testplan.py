@@ -15,6 +15,7 @@ from verifier.reading import read
 from verifier.simulation.player import FAILURES, Player
 from verifier.simulation.scenario import parse
 from verifier.simulation.subjects import Subjects
+from verifier.specification import Specification
 from verifier.testplan.planning import plan_for
 from verifier.testplan.tour import tour
 
@@ -45,7 +46,8 @@ def survivors(path):
     assert not plan.unconfirmed
     assert passes(station)
     every = (change for row in station.routes for change in changes(row))
-    return [(each.row.name, each.column, each.entry) for each in every if passes(each.applied_to(station))]
+    mutated = ((each, each.applied_to(Specification(station=station)).station) for each in every)
+    return [(each.changed.name, each.column, each.entry) for each, mutant in mutated if passes(mutant)]
 
 
 def test_the_plan_tells_a_mutated_table_from_the_right_one(folder):

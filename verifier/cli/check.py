@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from verifier.cli import commands
-from verifier.cli.evidence import check_report_destination, write_reports
+from verifier.cli.evidence import check_report_destination, coverage_of, write_reports
 from verifier.cli.exits import exit_for
 from verifier.cli.options import FILE, engine_options, json_option, only_option, strict_option, verbose_option
 from verifier.cli.verdicts import announce, examine, strictly
@@ -35,6 +35,7 @@ class _MainCommand(click.Command):
 @json_option
 @click.option("--junit", type=FILE, metavar="OUT.xml", help="Also write the results as JUnit XML.")
 @click.option("--report", "reports", type=FILE, multiple=True, metavar="OUT", help="Write a report: .html or .pdf.")
+@click.option("--coverage", is_flag=True, help="Put what `verify mutate` finds in the report.")
 @click.option("--certificate", type=FILE, metavar="DIR", help="Write evidence for `verify recheck`.")
 @only_option
 @strict_option
@@ -46,6 +47,7 @@ def command(
     as_json: bool,
     junit: Path | None,
     reports: Sequence[Path],
+    coverage: bool,
     certificate: Path | None,
     only: Sequence[str],
     strict: bool,
@@ -57,6 +59,8 @@ def command(
     Exits with 0 if all is proved, 1 if a property is violated, 2 on bad input, 3 if something is undecided and 4 on a
     fault in the tool.
     """
+    if coverage and (only or not reports):
+        raise click.UsageError("--coverage needs --report, and every property: it does not go with --only.")
     if junit:
         _check_junit_destination(junit, files)
     for report in reports:
@@ -73,7 +77,8 @@ def command(
 
         write(junit, to_junit(results), inputs)
     if reports:
-        write_reports(reports, outcomes, click.get_current_context().meta["typed"], only, inputs)
+        typed = click.get_current_context().meta["typed"]
+        write_reports(reports, outcomes, typed, only, inputs, coverage_of(outcomes, settings) if coverage else {})
     if certificate and results[0].verdict != "error":
         from verifier.report.certificate import write_certificate
 

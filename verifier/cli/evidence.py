@@ -1,10 +1,14 @@
 """What `verify FILE` leaves behind for an assessor: reports and a certificate."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from verifier.cli.streams import show_diagnostics
 from verifier.cli.verdicts import Outcome
 from verifier.diagnostics import InputError, Place, error
+from verifier.engine.settings import Settings
+from verifier.results import Mutant
 from verifier.specification import Reading
 from verifier.writing import check_destination, write
 
@@ -21,15 +25,34 @@ def check_report_destination(path: Path, files: Sequence[str]) -> None:
         printer()
 
 
+def coverage_of(outcomes: Sequence[Outcome], settings: Settings) -> dict[str, list[Mutant]]:
+    """For each file that is proved and has a table to mutate."""
+    from verifier.mutation import mutants
+
+    coverage = {}
+    for outcome in outcomes:
+        if outcome.result.verdict == "proved":
+            try:
+                coverage[outcome.result.path] = mutants(outcome.specification, settings, proved=True)
+            except InputError as refusal:
+                show_diagnostics([replace(each, severity="warning") for each in refusal.diagnostics])
+    return coverage
+
+
 def write_reports(
-    paths: Sequence[Path], outcomes: Sequence[Outcome], command: str, only: Sequence[str], inputs: Sequence[str]
+    paths: Sequence[Path],
+    outcomes: Sequence[Outcome],
+    command: str,
+    only: Sequence[str],
+    inputs: Sequence[str],
+    coverage: Mapping[str, Sequence[Mutant]],
 ) -> None:
     """Whatever the verdict, so that no earlier report is left to stand for this run."""
     from verifier.report.html import render
     from verifier.report.pdf import to_pdf
 
     files = [(Reading(each.specification, each.result.sources), each.result) for each in outcomes]
-    page = render(files, command, only=only)
+    page = render(files, command, coverage, only)
     for path in paths:
         write(path, to_pdf(page) if _is_pdf(path) else page, inputs)
 

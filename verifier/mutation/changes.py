@@ -1,15 +1,17 @@
-"""Every way to remove or flip one entry of a route table."""
+"""Every way to remove or flip one entry of a route table, or of an automaton's table."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, TypeVar
 
+from verifier.automata.automaton import Automaton
 from verifier.diagnostics import Name, Place
 from verifier.expression import Expression, Operation, references
 from verifier.language.typesetting import expression_text
 from verifier.model.station.locking import opposite
 from verifier.railway.conflicts import listed_conflicts
 from verifier.railway.station import Route, Setting, Station
+from verifier.specification import Specification
 
 Kind = Literal["removed", "flipped"]
 Entry = TypeVar("Entry")
@@ -18,16 +20,33 @@ _Variant = tuple[str, Name, Kind, Route]  # the column, the entry in words, what
 
 @dataclass(frozen=True)
 class Change:
-    """`row` takes the place of the row of the same name."""
+    """`changed` takes the place of the row, or the automaton, of the same name."""
 
     column: str
     entry: str
     kind: Kind
     place: Place
-    row: Route
+    changed: Route | Automaton
 
-    def applied_to(self, station: Station) -> Station:
-        return replace(station, routes=tuple(self.row if row.name == self.row.name else row for row in station.routes))
+    def applied_to(self, specification: Specification) -> Specification:
+        changed, station = self.changed, specification.station
+        if isinstance(changed, Automaton):
+            automata = (changed if each.name == changed.name else each for each in specification.automata)
+            return replace(specification, automata=tuple(automata))
+        assert station
+        routes = tuple(changed if row.name == changed.name else row for row in station.routes)
+        return replace(specification, station=replace(station, routes=routes))
+
+
+def cell_changes(automaton: Automaton) -> Iterator[Change]:
+    """Each cell that names a state names the next in the list instead. Removing one would only leave a gap."""
+    states, table = automaton.states, automaton.table
+    for index, cell in enumerate(table.cells if table and len(states) > 1 else ()):
+        if table and cell.target is not None:
+            other = replace(cell, target=states[(states.index(cell.target) + 1) % len(states)])
+            changed = replace(table, cells=(*table.cells[:index], other, *table.cells[index + 1 :]))
+            entry = f"{'else' if cell.pattern is None else cell.pattern}: {other.target} for {cell.target}"
+            yield Change(cell.state, entry, "flipped", cell.place, replace(automaton, table=changed))
 
 
 def written_out(station: Station) -> Station:

@@ -10,9 +10,8 @@ from verifier.checking import check
 from verifier.diagnostics import NOWHERE, InputError, Name, Place, error
 from verifier.engine.settings import Deadline, OutOfTime, Settings, no_progress
 from verifier.engine.workers import run_jobs
-from verifier.mutation.changes import Change, changes, written_out
-from verifier.railway.station import Route
-from verifier.railway.validation import validate
+from verifier.mutation.changes import Change, cell_changes, changes, written_out
+from verifier.reading import faults_of
 from verifier.results import FileResult, Mutant
 from verifier.specification import Reading, Specification
 from verifier.spelling import unknown_name
@@ -26,20 +25,19 @@ def mutants(
 ) -> list[Mutant]:
     """In the table's order, for the named `routes` or for all. Those left when time runs out are undecided.
 
-    Raises `InputError` unless the station itself is proved. Say `proved` only if all its properties just have been.
+    Raises `InputError` unless the file itself is proved. Say `proved` only if all its properties just have been.
     """
     place = _place_of(specification)
-    rows = chosen_rows(specification, routes, place)
+    pending = chosen_changes(specification, routes, place)
     if (
         not proved
         and (verdict := check(place.file, Reading(specification), for_mutation(settings)).result.verdict) != "proved"
     ):
-        message = f"the station must be proved before its table is mutated, but its verdict is `{verdict}`"
+        message = f"the file must be proved before its table is mutated, but its verdict is `{verdict}`"
         raise InputError(error("not-proved", message, place, "verify it, and mend what is reported"))
-    assert specification.station
-    pending = [change for row in rows for change in changes(row)]
+    station = specification.station and written_out(specification.station)
     # Pickled once, as there may be thousands of jobs. The end is by the wall clock, as a job may wait long in a queue.
-    original = pickle.dumps(replace(specification, station=written_out(specification.station), caveats=()))
+    original = pickle.dumps(replace(specification, station=station, caveats=()))
     seconds = settings.deadline.remaining()
     alone = replace(
         for_mutation(settings), jobs=1, scheduler=None, progress=no_progress, certify=False, first_violation=True
@@ -56,37 +54,35 @@ def for_mutation(settings: Settings) -> Settings:
     return replace(settings, solver="cadical") if settings.solver == "auto" else settings
 
 
-def chosen_rows(specification: Specification, routes: Sequence[str], place: Place) -> list[Route]:
-    """Raises `InputError` if there is no table, or no such route in it."""
-    station = specification.station
-    if not station or not station.routes:
-        mend = "name a file that has a layout and its routes"
-        raise InputError(error("no-table", "this file has no route table to mutate", place, mend))
-    known = frozenset(row.name for row in station.routes)
+def chosen_changes(specification: Specification, routes: Sequence[str], place: Place) -> list[Change]:
+    """To the route table or, in a file without one, to the automata. Raises `InputError` if there are none to make."""
+    rows = written_out(specification.station).routes if specification.station else ()
+    cells = [] if rows else [change for automaton in specification.automata for change in cell_changes(automaton)]
+    if not rows and not cells:
+        mend = "name a file that has a layout and its routes, or an automaton"
+        raise InputError(error("no-table", "this file has no table to mutate", place, mend))
+    known = frozenset(row.name for row in rows)
     if unknown := [unknown_name("route", Name(name, place), known) for name in routes if name not in known]:
         raise InputError(*unknown)
-    return [row for row in written_out(station).routes if not routes or row.name in routes]
+    return cells or [change for row in rows if not routes or row.name in routes for change in changes(row)]
 
 
 def _place_of(specification: Specification) -> Place:
-    station = specification.station
-    return Place(station.layout.elements[0].name.place.file) if station and station.layout.elements else NOWHERE
+    named = specification.station.layout.elements if specification.station else specification.automata
+    return Place(named[0].name.place.file) if named else NOWHERE
 
 
 def _judge(original: bytes, change: Change, settings: Settings, end: float) -> Mutant:
     if (seconds := end - time.time()) <= 0:
         return _undecided(change, _OUT_OF_TIME)
-    specification: Specification = pickle.loads(original)
-    assert specification.station
-    station = change.applied_to(specification.station)
-    faults = tuple(validate(station, [automaton.name for automaton in specification.automata]))
-    reading = Reading(replace(specification, station=station), diagnostics=faults)
+    specification = change.applied_to(pickle.loads(original))
+    reading = Reading(specification, diagnostics=tuple(faults_of(specification)))
     settings = replace(settings, deadline=Deadline(seconds))
     return _outcome(change, check(change.place.file, reading, settings).result, settings)
 
 
 def _outcome(change: Change, file: FileResult, settings: Settings) -> Mutant:
-    mutant = partial(Mutant, str(change.row.name), change.column, change.entry, change.kind, place=change.place)
+    mutant = partial(Mutant, str(change.changed.name), change.column, change.entry, change.kind, place=change.place)
     match file.verdict:
         case "proved":
             return mutant("redundant")
@@ -103,4 +99,6 @@ def _outcome(change: Change, file: FileResult, settings: Settings) -> Mutant:
 
 
 def _undecided(change: Change, why: str) -> Mutant:
-    return Mutant(str(change.row.name), change.column, change.entry, change.kind, "undecided", (), why, change.place)
+    return Mutant(
+        str(change.changed.name), change.column, change.entry, change.kind, "undecided", (), why, change.place
+    )

@@ -33,7 +33,7 @@ def command(file: str, routes: Sequence[str], as_json: bool, settings: Settings)
     def job(readings: Sequence[Reading], settings: Settings) -> Outcome:
         specification = readings[0].specification
         if not has_errors(readings[0].diagnostics):
-            judging.chosen_rows(specification, routes, Place(file))  # to refuse before the long work
+            judging.chosen_changes(specification, routes, Place(file))  # to refuse before the long work
         result = check(file, readings[0], judging.for_mutation(settings)).result
         if result.verdict == "proved":
             found.extend(judging.mutants(specification, settings, routes, proved=True))
@@ -43,7 +43,7 @@ def command(file: str, routes: Sequence[str], as_json: bool, settings: Settings)
     if outcome.result.verdict != "proved":
         announce([outcome], as_json=as_json, verbose=False)
         if outcome.result.results and not as_json:
-            show([["No mutant was tried: the station itself must be proved first."]])
+            show([["No mutant was tried: the file must be proved as it stands first."]])
         return exit_for([outcome.result])
     if as_json:
         emit(summary.as_json(outcome.result, found) + "\n")

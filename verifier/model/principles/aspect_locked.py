@@ -7,7 +7,7 @@ from verifier.engine.replay import Valuation
 from verifier.model.principles.principle import Principle
 from verifier.model.principles.shunting import may_be_occupied
 from verifier.model.station.builder import Finding
-from verifier.model.station.locking import RouteLocks
+from verifier.model.station.locking import LIES, RouteLocks
 from verifier.model.station.signals import Signal
 from verifier.railway.plan import Move
 
@@ -44,6 +44,8 @@ class AspectLocked(Principle):
     def _flaw(self, signal: Signal, route: RouteLocks, state: Valuation) -> str:
         for move, lies in self.railway.as_the_points_lie(signal.name, state):
             point = self.points.get(move.element)
+            if point and point.state(state) not in LIES:
+                return f"point {point.name} {point.describe(state)}"
             if point and (not lies or (route.path and move not in route.path)):
                 return f"point {point.name} {point.describe(state)}, which takes a train off the way to {route.row.end}"
             if route.name not in self.locking.holding(state, move.section):

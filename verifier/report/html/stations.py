@@ -24,7 +24,7 @@ _SITE_REACH, _LABEL_ROOM = 22, 14
 class StationView:
     def __init__(self, station: Station, automata: Sequence[Automaton]) -> None:
         # The model's own paths and reviews, so that the pictures cannot differ from what was checked.
-        compiled = compile_station(station, automata, Deadline())
+        compiled = compile_station(station, automata, Deadline(), with_lemmas=False)
         self.station, self.plan = station, compiled.railway.builder.plan
         self.library = list(compiled.railway.catalogue.defaults.values())
         self.paths = compiled.railway.builder.paths
