@@ -1,11 +1,21 @@
 """`verify equiv` on two versions of a station."""
 
+import random
+import re
 from pathlib import Path
 
 import pytest
 
 from tests.cli.running import verify
+from tests.formats.berkeley_abc import abc_finds_safe, needs_abc
 from tests.logic.samples import BY_HAND, FORK, RELAYS, STATIONS, edited
+from verifier.engine.circuit import Substitution
+from verifier.engine.settings import Deadline
+from verifier.engine.system import System
+from verifier.formats.aiger_writer import to_bytes
+from verifier.model.logic.outputs import outputs
+from verifier.model.station.compilation import compile_station
+from verifier.reading import read
 
 TIMED = "timing { cycle 1 s }\n" + FORK
 
@@ -65,14 +75,14 @@ def test_tables_that_differ_are_told_apart():
         [
             "route ToC is set",
             "point P is called reverse",
-            "route ToC locks S and C in old.ilk, but locks S in new.ilk",
+            "route ToC locks S, C in old.ilk, but locks S in new.ilk",
         ]
     ]
 
 
 def test_a_route_that_only_one_has_is_a_difference():
     fewer = edited(FORK, "  conflicts ToC\n", "").partition("route ToC")[0]
-    assert told(fewer, FORK)[0][-1] == "route ToC does not exist in old.ilk, but locks S and C in new.ilk"
+    assert told(fewer, FORK)[0][-1] == "route ToC does not exist in old.ilk, but locks S, C in new.ilk"
 
 
 def test_logic_that_answers_a_cycle_sooner_than_the_table_is_told_apart():
@@ -86,11 +96,20 @@ def test_logic_that_answers_a_cycle_sooner_than_the_table_is_told_apart():
     ]
 
 
-@pytest.mark.parametrize(
-    "new", [delayed("setB", "6 s"), delayed("setB & !free"), delayed("setB & !free", name="renamed")]
-)
-def test_timers_that_are_longer_or_begin_later_do_not_run_out_together(new):
+@pytest.mark.parametrize("new", [delayed("setB & !free"), delayed("setB & !free", name="renamed")])
+def test_timers_that_begin_later_do_not_run_out_together(new):
     assert told(delayed("setB"), new)[-1][-1].startswith("signal H ")
+
+
+@pytest.mark.parametrize(
+    ("time", "difference"),
+    [
+        ("9 s", "signal H shows proceed in old.ilk, but is at stop in new.ilk"),
+        ("2 s", "signal H is at stop in old.ilk, but shows proceed in new.ilk"),
+    ],
+)
+def test_the_shorter_timer_runs_out_first(time, difference):
+    assert told(delayed("setB"), delayed("setB", time))[-1][-1] == difference
 
 
 def test_a_signal_that_begins_otherwise_is_a_difference():
@@ -123,3 +142,32 @@ def test_stations_in_different_worlds_are_refused(new, why):
         2,
         [f"the stations cannot be compared, as {why}"],
     )
+
+
+def plain_miter(*paths):
+    """Both stations in full, sharing nothing but their inputs."""
+    system, inputs, seen = System(), {}, []
+    for path in paths:
+        compiled = compile_station(read(Path(path)).specification.station, (), Deadline(), with_lemmas=False)
+        own = compiled.problem.system
+        variables = {latch: system.latch(f"{path} {own.names[latch]}", first) for latch, first in own.initial.items()}
+        for each in own.inputs:
+            if own.names[each] not in inputs:
+                inputs[own.names[each]] = system.input(own.names[each], exclusive=each in own.exclusive)
+            variables[each] = inputs[own.names[each]]
+        image = Substitution(own.circuit, system.circuit, variables.get)
+        system.next |= {variables[latch]: image(value) for latch, value in own.next.items()}
+        seen.append([image(part) for _, output in outputs(compiled.railway) for part in output.parts.values()])
+    return to_bytes(system, [("differ", system.circuit.any(map(system.circuit.xor, *seen)))], binary=True)
+
+
+@needs_abc
+def test_each_lost_contact_is_a_difference_just_when_abc_finds_one(tmp_path):
+    contacts = [each.span() for each in re.finditer(r" & !?[\w.\[\]]+", BY_HAND)]
+    exits, models = [], []
+    for number, (start, end) in enumerate(random.Random(2).sample(contacts, 10)):
+        exits.append(compared(BY_HAND + FORK, BY_HAND[:start] + BY_HAND[end:] + FORK)[0])
+        models.append(tmp_path / f"{number}.aig")
+        models[-1].write_bytes(plain_miter("old.ilk", "new.ilk"))
+    assert exits == [0 if alike else 1 for alike in abc_finds_safe(*models)]
+    assert set(exits) == {0, 1}

@@ -107,10 +107,8 @@ class Controller(Principle):
         for kind, name, *_ in near:
             if kind == "signal" and (braking := railway.braking.get(name)):
                 yield replace(braking, name=f"braking at {name}")
-            elif kind == "section" and (fault := self.builder.fault(name, "loss_of_shunt")) and fault.limit:
-                section = railway.sections[name]
-                unseen = self.circuit.and_(section.shown_clear, section.occupied)
-                yield Window(f"loss of shunt on {name}", unseen, fault.limit)
+            elif kind == "section" and (unseen := railway.sections[name].loss_of_shunt):
+                yield replace(unseen, name=f"loss of shunt on {name}")
             elif kind == "point" and (fault := self.builder.fault(name, "false_detection")) and fault.limit:
                 for position, wrong in railway.points[name].falsely_shown.items():
                     yield Window(f"false detection of {name} {position}", wrong, fault.limit)

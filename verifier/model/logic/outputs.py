@@ -51,7 +51,7 @@ def _aspect(aspect: Callable[[Valuation], str | None], state: Valuation) -> str:
 
 def _true(parts: dict[str, Lit], verb: str, otherwise: str, state: Valuation) -> str:
     true = [name for name, literal in parts.items() if state[literal]]
-    return f"{verb} {' and '.join(true)}" if true else otherwise
+    return f"{verb} {', '.join(true)}" if true else otherwise
 
 
 def require_one_world(first: Station, second: Station, names: tuple[str, str]) -> None:

@@ -6,7 +6,6 @@ the trains, is in the same state in both, and is kept only once. So the work of 
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 
 from verifier.engine.circuit import Circuit, Lit, Substitution
 from verifier.engine.replay import Valuation
@@ -53,9 +52,9 @@ class Side:
 class Product:
     """Inputs of one name are one input. Only the first station's assumptions restrict the runs.
 
-    Timers are the exception: two run out together only if they are as long as each other and began together.
-    `apart` has a latch and a site for each such pair; the latch is true while both run and one began first.
-    `namesakes` gives each variable of the second station the first's of that name.
+    Timers are the exception: of two at one site that began together, the longer does not run out first, and
+    otherwise each runs out when it pleases. `apart` has a latch and a site for each pair; the latch is true while
+    both run and one began first. `namesakes` gives each variable of the second station the first's of that name.
     """
 
     def __init__(self, first: CompiledStation, second: CompiledStation, outputs: Outputs) -> None:
@@ -79,29 +78,28 @@ class Product:
 
     def _pair_timers(self, expiries: Sequence[Lit]) -> list[tuple[Lit, Lit, Lit]]:
         (one, other), circuit = self.sides, self.system.circuit
-        alike = defaultdict(list)
+        neighbours = defaultdict(list)
         for timer in one.timers.values():
-            alike[_likeness(timer)].append(timer)
+            neighbours[timer.site].append(timer)
         races = []
         for expiry in expiries:
             timer = other.timers[expiry]
-            for twin in alike[_likeness(timer)]:
+            for twin in neighbours[timer.site]:
                 apart = self.system.latch(f"{twin.name} apart from {timer.name}")
                 races.append((apart, one.image(twin.running), other.image(timer.running)))
                 self.apart.append((apart, timer.site))
                 together = circuit.and_(apart ^ 1, *races[-1][1:])
-                other.variables[expiry] = circuit.choose(together, one.image(twin.runs_out), other.variables[expiry])
+                ends, free = one.image(twin.runs_out), other.variables[expiry]
+                if timer.duration != twin.duration:
+                    ends = circuit.or_(ends, free) if timer.duration < twin.duration else circuit.and_(ends, free)
+                other.variables[expiry] = circuit.choose(together, ends, free)
         return races
-
-
-def _likeness(timer: Timer) -> tuple[str, Decimal]:
-    return timer.site, timer.duration
 
 
 def _namesakes(one: Side, other: Side) -> dict[Lit, Lit]:
     def key(side: Side, variable: Lit) -> tuple[object, ...]:
         timer = side.timers.get(variable)
-        return side.system.names[variable], side.system.initial.get(variable, "input"), timer and _likeness(timer)
+        return side.system.names[variable], side.system.initial.get(variable, "input"), timer and timer.duration
 
     unclaimed = {key(one, each): each for each in reversed(one.system.names)}
     return {each: found for each in other.system.names if (found := unclaimed.pop(key(other, each), None))}

@@ -107,13 +107,14 @@ class Scopes(dict[tuple[str, ...], Scope]):
         return [atom._replace(role=f"{role} {atom.role}") for atom in self._latches.get(frozenset(things), ())]
 
     def _among(self, routes: Iterable[str], thing: Thing) -> list[Atom]:
-        """For each family of latches, that one of these routes has stirred its own."""
+        """For each family of latches, that one of these routes has stirred its own, and that no two have."""
         stirred: dict[str, list[Lit]] = defaultdict(list)
         for route in (Thing("route", name) for name in routes):
             for atom in (*self._at("any", route), *self._at("any here", route, thing)):
                 if atom.role not in ("any asked", "any used") and "[" not in atom.role:
                     stirred[atom.role].append(atom.literal)
-        return [Atom(role, self._circuit.any(literals)) for role, literals in stirred.items()]
+        some = [Atom(role, self._circuit.any(literals)) for role, literals in stirred.items()]
+        return some + [Atom(f"{role} alone", self._circuit.at_most_one(each), True) for role, each in stirred.items()]
 
     def _section(self, role: str, name: str) -> list[Atom]:
         section = self._railway.sections[name]
