@@ -65,7 +65,7 @@ class Circuit:
         return self.xor(left, right) ^ 1
 
     def at_most_one(self, operands: Iterable[Lit]) -> Lit:
-        """None may be true after an earlier one. Many are laid in a grid, with at most one row and one column in use."""
+        """None may be true after an earlier one. Many are laid in a grid, with one row and one column in use."""
         listed = list(operands)
         if len(listed) > _MOST_IN_A_CHAIN:
             width = math.isqrt(len(listed))
