@@ -98,7 +98,7 @@ def _outline(content: bytes, path: Path) -> _Outline:
         "use": specification.uses,
         "layout": station and station.layout.elements,
         "routes": specification.tables or (station and station.routes),
-        "claims": station and station.claims,
+        "claims": station and (station.claims or station.ranged_claims),
         "device": any(each.claims or each.equations or each.flipflops or each.plas for each in specification.automata),
     }
     named = [_anchored(path.parent / name) for name in (*specification.uses, *specification.tables) if "\0" not in name]

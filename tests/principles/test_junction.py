@@ -33,6 +33,11 @@ REMOVALS = {
         ("fouling", "route HBU_W2 is set", "a train may run over P16 reverse while another stands foul of it on 14SP"),
         "route HBU_W2 does not check fouling section 14SP",
     ),
+    "fouling, after a train has come and gone": (
+        ("fouling   14SP unless P14 normal", "", "HBU_W3"),
+        ("fouling", "route E3_BD releases 8SP", "a train may run over P16 reverse while another stands foul of it"),
+        "route HBU_W3 does not check fouling section 14SP",
+    ),
     "overlap": (
         ("overlap   2SP, P2 normal for 46 s", "", "HWD_E3"),
         ("overlap", "a train runs from P9 onto T3", "a train that has not yet stopped may slide past E3"),

@@ -4,7 +4,7 @@ Every budget here counts work, not seconds, so that the answers do not depend on
 """
 
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from verifier.diagnostics import ToolFault
@@ -13,12 +13,11 @@ from verifier.engine.bmc import BoundedSearch
 from verifier.engine.circuit import FALSE, Lit
 from verifier.engine.houdini import Houdini
 from verifier.engine.induction import InductiveStep
+from verifier.engine.probes import Focus, Probe, Waves
 from verifier.engine.settings import OutOfTime, Settings
-from verifier.engine.simulation import Simulator, inputs_of, trimmed
+from verifier.engine.simulation import first_hits, soonest_hits
 from verifier.engine.system import Answer, Goal, Lemma, Run, System
-
-Waves = Iterable[Iterable[frozenset[Lit]]]
-Focus = Callable[[Sequence[int]], Waves]
+from verifier.engine.trimming import trimmed
 
 DEFAULT_BOUND = 20
 _GUESSES_AT_ONCE = 512
@@ -53,7 +52,7 @@ class Decision:
         self._unwanted = {goal.target for goal in goals if not goal.wanted}
         self._settled: dict[Lit, Answer] = {}
         self._searched: Answer | None = None
-        self._probed: set[frozenset[Lit]] = set()
+        self._probed: set[Probe] = set()
         self._violated = False
         self._out_of_time = False
         self.invariant: list[Lit] = []
@@ -103,8 +102,8 @@ class Decision:
         for first in range(0, len(guesses), _GUESSES_AT_ONCE):
             self._settings.progress("Simulating", first, len(guesses))
             targets, runs = zip(*guesses[first : first + _GUESSES_AT_ONCE], strict=True)
-            simulator = Simulator(self._activity, inputs_of(runs), self._settings.deadline)
-            for target, run in zip(targets, simulator.first_hits(runs, targets), strict=True):
+            hits = first_hits(self._activity, runs, targets, self._settings.deadline)
+            for target, run in zip(targets, hits, strict=True):
                 if run and target not in self._unwanted:
                     self._settled[target] = Answer("reached", "simulation", run)
                 elif run and (bound is None or len(run.steps) <= bound + 1):
@@ -138,16 +137,25 @@ class Decision:
         if self._activity.size <= _SMALL_SYSTEM:
             waves = [[frozenset(self._system.inputs)]]
         for wave in waves:
-            fresh = (inputs for inputs in wave if inputs not in self._probed)
-            while not self._violated and self._open() and (inputs := next(fresh, None)) is not None:
-                self._search_locally(inputs)
+            fresh = (probe for probe in wave if probe not in self._probed)
+            while not self._violated and self._open() and (probe := next(fresh, None)) is not None:
+                self._follow(probe)
             if self._violated:
-                for inputs in islice(fresh, _MORE_PROBES):
-                    self._search_locally(inputs)
+                for probe in islice(fresh, _MORE_PROBES):
+                    self._follow(probe)
                 return
 
+    def _follow(self, probe: Probe) -> None:
+        self._probed.add(probe)
+        if isinstance(probe, frozenset):
+            self._search_locally(probe)
+        else:
+            longest = self._bound(sys.maxsize) + 1
+            runs = [Run(run.steps[:longest], run.start) for run in probe]
+            targets = [goal.target for goal in self._open()]
+            self._record(soonest_hits(self._activity, runs, targets, self._settings.deadline), "simulation")
+
     def _search_locally(self, inputs: frozenset[Lit]) -> None:
-        self._probed.add(inputs)
         whole = len(inputs) == len(self._system.inputs)
         targets = [goal.target for goal in self._open() if whole or not goal.wanted]
         part = self._activity.part(inputs, targets)

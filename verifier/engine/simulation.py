@@ -1,25 +1,33 @@
-"""Many runs simulated at once, one to each bit of an integer, and what that makes cheap: trimming a run."""
+"""Many runs simulated at once, one to each bit, or lane, of an integer."""
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import accumulate
+from operator import or_
+from typing import NamedTuple
 
 from verifier.engine.activity import Activity
 from verifier.engine.circuit import Lit
 from verifier.engine.settings import Deadline
 from verifier.engine.system import Run
 
-_LONGEST_TRIMMED = 250
+
+class Moment(NamedTuple):
+    """The lanes in which each input is true, and those that sit this step out."""
+
+    inputs: Mapping[Lit, int]
+    skipped: int = 0
 
 
 class Simulator:
-    """Simulates runs that use only the given inputs."""
+    """Simulates runs that use only the given inputs, and never two exclusive ones in a step."""
 
-    def __init__(self, activity: Activity, inputs: frozenset[Lit], deadline: Deadline) -> None:
+    def __init__(self, activity: Activity, inputs: Collection[Lit], deadline: Deadline) -> None:
         self._activity, self._deadline = activity, deadline
         system, rest = activity.system, activity.rest.values
         nodes = activity.stirred_by(inputs)
         moving = set(nodes)
-        self._inputs = inputs
+        self._idle = dict.fromkeys(inputs, 0)
         self._latches = [2 * node for node in nodes if 2 * node in system.initial]
         self._gates = [
             (2 * node, [operand for operand in gate if operand >> 1 in moving or not rest[operand]])
@@ -27,45 +35,27 @@ class Simulator:
             if (gate := system.circuit.gates[node])
         ]
 
-    def first_hits(self, runs: Sequence[Run], targets: Sequence[Lit]) -> list[Run | None]:
-        """For each run, its shortest beginning that is allowed and reaches its target."""
-        system, exclusive = self._activity.system, self._activity.exclusive
-        hits: list[Run | None] = [None] * len(runs)
-        allowed = (1 << len(runs)) - 1
-        for step, values in enumerate(self._steps(runs)):
-            for constraint in system.constraints:
-                allowed &= values[constraint]
-            for lane, (run, target) in enumerate(zip(runs, targets, strict=True)):
-                if step >= len(run.steps) or len(run.steps[step] & exclusive) > 1:
-                    allowed &= ~(1 << lane)
-                elif hits[lane] is None and (values[target] & allowed) >> lane & 1:
-                    hits[lane] = Run(run.steps[: step + 1], run.start)
-            if all(hits):
-                break
-        return hits
-
-    def _steps(self, runs: Sequence[Run]) -> Iterator[dict[Lit, int]]:
-        system, every = self._activity.system, (1 << len(runs)) - 1
-        state = {latch: every if system.initial[latch] else 0 for latch in self._latches}
-        for lane, run in enumerate(runs):
-            for latch in run.start:
-                state[latch] |= 1 << lane
-        for step in range(max(len(run.steps) for run in runs)):
+    def steps(
+        self, moments: Sequence[Moment], start: Mapping[Lit, int], lanes: int
+    ) -> Iterator[tuple[Mapping[Lit, int], int]]:
+        """For each step, the lanes in which each literal is true, and those that take it and are allowed so far."""
+        system, every = self._activity.system, (1 << lanes) - 1
+        state = {latch: every if system.initial[latch] else start.get(latch, 0) for latch in self._latches}
+        allowed = every
+        for inputs, skipped in moments:
             self._deadline.check()
-            variables = state | dict.fromkeys(self._inputs, 0)
-            for lane, run in enumerate(runs):
-                for literal in run.steps[step] if step < len(run.steps) else ():
-                    variables[literal] |= 1 << lane
             values = _Lanes(self._activity.rest.values, every)
-            for variable, lanes in variables.items():
-                values[variable], values[variable + 1] = lanes, lanes ^ every
+            for variable, true in {**state, **self._idle, **inputs}.items():
+                values[variable], values[variable + 1] = true, true ^ every
             for gate, operands in self._gates:
-                lanes = every
+                true = every
                 for operand in operands:
-                    lanes &= values[operand]
-                values[gate], values[gate + 1] = lanes, lanes ^ every
-            yield values
-            state = {latch: values[system.next[latch]] for latch in self._latches}
+                    true &= values[operand]
+                values[gate], values[gate + 1] = true, true ^ every
+            for constraint in system.constraints:
+                allowed &= values[constraint] | skipped
+            yield values, allowed & ~skipped
+            state = {latch: values[system.next[latch]] & ~skipped | old & skipped for latch, old in state.items()}
 
 
 class _Lanes(dict[Lit, int]):
@@ -79,40 +69,39 @@ class _Lanes(dict[Lit, int]):
         return self._every if self._rest[literal] else 0
 
 
-def inputs_of(runs: Sequence[Run]) -> frozenset[Lit]:
-    return frozenset().union(*(step for run in runs for step in run.steps))
+def _side_by_side(
+    activity: Activity, runs: Sequence[Run], deadline: Deadline
+) -> Iterator[tuple[Mapping[Lit, int], int]]:
+    """As `Simulator.steps`. A run sits out every step after its last, and from the first that it may not take."""
+    length = max((len(run.steps) for run in runs), default=0)
+    inputs: list[dict[Lit, int]] = [defaultdict(int) for _ in range(length)]
+    start: dict[Lit, int] = defaultdict(int)
+    ending = [0] * (length + 1)
+    for lane, run in enumerate(runs):
+        crowded = (step for step, chosen in enumerate(run.steps) if len(chosen & activity.exclusive) > 1)
+        ending[next(crowded, len(run.steps))] |= 1 << lane
+        for lanes, literals in ((start, run.start), *zip(inputs, run.steps, strict=False)):
+            for literal in literals:
+                lanes[literal] |= 1 << lane
+    moments = list(map(Moment, inputs, accumulate(ending, or_)))
+    return Simulator(activity, set().union(*inputs), deadline).steps(moments, start, len(runs))
 
 
-def trimmed(activity: Activity, run: Run, target: Lit, deadline: Deadline) -> Run:
-    """The run without whatever it does not need: no one input, and no one step, can be left out of the result.
-
-    The work grows with the cube of a run's length, so one that is too long for anyone to read is left as it is.
-    """
-    while len(run.steps) <= _LONGEST_TRIMMED:
-        simulator = Simulator(activity, inputs_of([run]), deadline)
-        events = [(step, literal) for step, inputs in enumerate(run.steps) for literal in sorted(inputs)]
-        trials = [_without(run, [event]) for event in events]
-        trials += [Run(run.steps[:step] + run.steps[step + 1 :], run.start) for step in range(len(run.steps))]
-        trials += [_without(run, pair) for pair in _successive_uses(events)]  # the second may only undo the first
-        hits = simulator.first_hits(trials, [target] * len(trials))
-        # Inputs that can each be spared often cannot all be, so take the longest row of them that can.
-        if spare := [event for event, hit in zip(events, hits, strict=False) if hit]:
-            trials = [_without(run, spare[:count]) for count in range(len(spare), 0, -1)]
-            hits = simulator.first_hits(trials, [target] * len(trials))
-        if (shorter := next(filter(None, hits), None)) is None:
-            return run
-        run = shorter
-    return run
+def first_hits(activity: Activity, runs: Sequence[Run], targets: Sequence[Lit], deadline: Deadline) -> list[Run | None]:
+    """For each run, its shortest beginning that is allowed and reaches its own target."""
+    hits: list[Run | None] = [None] * len(runs)
+    for step, (values, taken) in enumerate(_side_by_side(activity, runs, deadline)):
+        for lane, (run, target) in enumerate(zip(runs, targets, strict=True)):
+            if hits[lane] is None and (values[target] & taken) >> lane & 1:
+                hits[lane] = Run(run.steps[: step + 1], run.start)
+        if all(hits):
+            break
+    return hits
 
 
-def _successive_uses(events: Sequence[tuple[int, Lit]]) -> list[tuple[tuple[int, Lit], ...]]:
-    by_input = sorted(events, key=lambda event: event[::-1])
-    return [pair for pair in pairwise(by_input) if pair[0][1] == pair[1][1]]
-
-
-def _without(run: Run, events: Sequence[tuple[int, Lit]]) -> Run:
-    dropped: dict[int, set[Lit]] = {}
-    for step, literal in events:
-        dropped.setdefault(step, set()).add(literal)
-    steps = (inputs - dropped[step] if step in dropped else inputs for step, inputs in enumerate(run.steps))
-    return Run(tuple(steps), run.start)
+def soonest_hits(activity: Activity, runs: Sequence[Run], targets: Sequence[Lit], deadline: Deadline) -> dict[Lit, Run]:
+    """The targets that are the first to be reached by any of the runs, each with such a run up to there."""
+    for step, (values, taken) in enumerate(_side_by_side(activity, runs, deadline)):
+        if hits := {target: runs[lanes.bit_length() - 1] for target in targets if (lanes := values[target] & taken)}:
+            return {target: Run(run.steps[: step + 1], run.start) for target, run in hits.items()}
+    return {}

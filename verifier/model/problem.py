@@ -1,10 +1,11 @@
 """A specification compiled for the engines, with the means to put their answers back into the user's words."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from verifier.diagnostics import NOWHERE, Place
 from verifier.engine.circuit import Lit
+from verifier.engine.probes import Focus, nowhere_in_particular
 from verifier.engine.replay import Valuation
 from verifier.engine.system import Lemma, Run, System
 from verifier.results import Pointer, Result, Step
@@ -39,24 +40,16 @@ class Story:
     look_at: tuple[Pointer, ...] = ()
 
 
-def nowhere_in_particular(regions: Sequence[int]) -> Iterable[Iterable[frozenset[Lit]]]:
-    return ()
-
-
 @dataclass(frozen=True)
 class Problem:
-    """`narrate` is given a run that reaches an obligation's target, and its replay.
-
-    `focus` suggests, for regions in which a proof has failed, sets of inputs that may be enough to show why. They come
-    in waves, and a later wave is tried only if the earlier ones show nothing.
-    """
+    """`narrate` is given a run that reaches an obligation's target, and its replay."""
 
     name: str
     system: System
     obligations: tuple[Obligation, ...]
     narrate: Callable[[Obligation, Run, Sequence[Valuation]], Story]
     lemmas: tuple[Lemma, ...] = ()
-    focus: Callable[[Sequence[int]], Iterable[Iterable[frozenset[Lit]]]] = nowhere_in_particular
+    focus: Focus = nowhere_in_particular
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from verifier.engine.activity import Activity
 from verifier.engine.circuit import FALSE, Lit
 from verifier.engine.settings import Deadline, Settings
-from verifier.engine.simulation import trimmed
 from verifier.engine.system import Run
+from verifier.engine.trimming import trimmed
 from verifier.railway.joints import Port
 from verifier.simulation import phrases
 from verifier.simulation.headways import Headways

@@ -10,7 +10,6 @@ from verifier.engine.settings import Settings
 from verifier.engine.system import Lemma, Run
 from verifier.model.logic.exercise import Habit
 from verifier.model.logic.habits import habits
-from verifier.model.logic.journeys import Journeys
 from verifier.model.logic.mining import Atom, Scope, mined
 from verifier.model.logic.outputs import Key, outputs, require_one_world
 from verifier.model.logic.product import Product, Side
@@ -20,6 +19,7 @@ from verifier.model.problem import Obligation, Problem, Story
 from verifier.model.solving import solve
 from verifier.model.station.compilation import CompiledStation, compile_station
 from verifier.model.station.dead_ends import leaves_a_step
+from verifier.model.station.journeys import Journeys
 from verifier.railway.logic_things import Thing
 from verifier.results import Pointer, Result, Step
 from verifier.specification import Source, Specification

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from verifier.engine.circuit import FALSE, Lit
 from verifier.model.logic.exercise import Habit
-from verifier.model.logic.journeys import Journeys
+from verifier.model.station.journeys import Journeys
 from verifier.model.station.railway import Railway
 
 _ROUTES_TO_BRING_A_TRAIN = 4

@@ -9,13 +9,13 @@ from verifier.model.logic.conformance import Conformance
 from verifier.model.logic.controller import Controller
 from verifier.model.logic.exercise import Habit
 from verifier.model.logic.habits import habits
-from verifier.model.logic.journeys import PATIENCE, Journeys
 from verifier.model.logic.mining import mined
 from verifier.model.logic.monitors import monitor
 from verifier.model.logic.release import Release
 from verifier.model.logic.scopes import Scopes, residents
 from verifier.model.logic.story import equations_of
 from verifier.model.problem import Obligation, Problem
+from verifier.model.station.journeys import PATIENCE, Journeys
 from verifier.model.station.railway import Railway
 from verifier.railway.logic_expansion import Equation
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping
 
 from verifier.engine.system import Run
 from verifier.model.logic.controller import Controller
-from verifier.model.logic.journeys import MOST_ROUTES, Journeys
 from verifier.model.logic.monitors import History
 from verifier.model.principles.principle import Principle
 from verifier.model.problem import Obligation
+from verifier.model.station.journeys import MOST_ROUTES, Journeys
 from verifier.model.station.locking import RouteLocks
 
 _NAMED_AT_MOST = 8

@@ -98,7 +98,7 @@ class Overlaps(Principle):
             from_outside = (trains.appears[entry] for entry in entries if entry in self.plan.entrances)
             enters = circuit.any([*map(trains.enters, entries), *from_outside])
             runs_in = circuit.and_(enters, at_sight ^ 1, trains.run_through(entries[0]) ^ 1)
-            rolls_on = circuit.and_(overrun.rolling, builder.input(f"{signal}.come_to_a_stand", site) ^ 1)
+            rolls_on = circuit.and_(overrun.rolling, builder.input(f"{signal}.come_to_a_stand", site, hastens=True) ^ 1)
             approaching = self.system.after(trains.approaching(signal))
             self.system.next[overrun.rolling] = circuit.and_(approaching, circuit.or_(runs_in, rolls_on))
             slides = circuit.and_(overrun.rolling, builder.input(f"{signal}.slide", site))

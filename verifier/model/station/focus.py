@@ -9,6 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from verifier.engine.circuit import Lit
+from verifier.engine.probes import Waves
+from verifier.engine.system import Run
+from verifier.model.station.encounters import encounters
+from verifier.model.station.journeys import Journeys
 from verifier.model.station.locking import Machine, RouteLocks, opposite
 from verifier.model.station.railway import Railway
 from verifier.railway.review import Review
@@ -16,6 +20,7 @@ from verifier.railway.station import Position
 
 _SUSPECTS = 8
 _SAMPLES = 2
+_ROUTES_ENCOUNTERED = 60
 _REGIONS = 3
 _ROUTES_TO_BRING_A_TRAIN = 2
 
@@ -26,10 +31,11 @@ class Focus:
         self._railway, self._routes = railway, railway.locking.routes
         self._reviews = sorted(reviews, key=lambda review: -sum(len(slip.unlisted) or 1_000 for slip in review.slips))
 
-    def __call__(self, regions: Sequence[int]) -> Iterator[Iterator[frozenset[Lit]]]:
+    def __call__(self, regions: Sequence[int]) -> Waves:
         """Waves of input sets, each wider than the last."""
         suspects = sorted(self._reviews, key=lambda review: not self._touches(review.route.name, regions))[:_SUSPECTS]
         yield (self._to_show(review) for review in self._distinct(suspects))
+        yield (self._encounters(review) for review in suspects)
         if self._fault_inputs:
             yield (self._inputs([review.route.name], faults=True) for review in suspects)
         yield (self._inputs([name], faults=True) for name in self._samples(regions))
@@ -38,6 +44,17 @@ class Focus:
             self._inputs((name for name in self._routes if self._touches(name, [n])), faults=True)
             for n in regions[:_REGIONS]
         )
+
+    @cached_property
+    def _journeys(self) -> Journeys:
+        return Journeys(self._railway)
+
+    def _encounters(self, review: Review) -> tuple[Run, ...]:
+        """With the routes that the row should exclude, and then with any others near it."""
+        route = self._routes[review.route.name]
+        names = dict.fromkeys([*(name for slip in review.slips for name in slip.unlisted), *self._neighbours(route)])
+        others = [self._routes[name] for name in names if name != route.name][:_ROUTES_ENCOUNTERED]
+        return tuple(encounters(self._railway, self._journeys, route, others))
 
     @cached_property
     def _fault_inputs(self) -> frozenset[Lit]:

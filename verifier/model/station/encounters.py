@@ -1,0 +1,31 @@
+"""Runs in which one route is asked for while the train of another stands part-way along its own.
+
+A slip that sectional release lays open shows only after a train has arrived, left again and cleared several sections.
+That is too deep for a solver's search, but such runs are few enough to try them all.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from verifier.engine.system import Run
+from verifier.model.station.journeys import PATIENCE, Journeys
+from verifier.model.station.locking import RouteLocks
+from verifier.model.station.railway import Railway
+
+
+def encounters(railway: Railway, journeys: Journeys, route: RouteLocks, others: Iterable[RouteLocks]) -> Iterator[Run]:
+    for other in others:
+        yield from _interrupted(railway, journeys, other, route)
+        yield from _interrupted(railway, journeys, route, other)
+
+
+def _interrupted(railway: Railway, journeys: Journeys, first: RouteLocks, second: RouteLocks) -> Iterator[Run]:
+    """The first route's train halts after each step in turn. The second is then set, and gets a train if it can."""
+    if (journey := journeys.get(first.name)) is None:
+        return
+    hasteners = railway.builder.hasteners_at
+    waiting = frozenset().union(*(hasteners.get(site, ()) for site in first.sites() | second.sites()))
+    endings = [(*[waiting] * 2, waiting | {second.request}, *[waiting] * PATIENCE)]
+    endings += [(waiting, waiting, *other.steps)] if (other := journeys.get(second.name)) else []
+    asked = max(step for step, inputs in enumerate(journey.steps) if first.request in inputs)
+    for halt in range(asked + 1, len(journey.steps) + 1):
+        yield from (Run((*journey.steps[:halt], *ending)) for ending in endings)
