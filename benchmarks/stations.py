@@ -8,6 +8,7 @@ available.
 """
 
 import argparse
+import compileall
 import os
 import random
 import shutil
@@ -174,12 +175,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("names", nargs="*", help="run only the rows whose names begin so")
     parser.add_argument("--repeats", type=int, default=3, help="runs of `verify` to take the median of")
-    parser.add_argument("--limit", type=float, default=100, help="seconds for ABC on each station; 0 leaves it out")
+    parser.add_argument("--limit", type=float, default=60, help="seconds for ABC on each station; 0 leaves it out")
     parser.add_argument("--plot", type=Path, help="draw the growth of time and memory here")
     arguments = parser.parse_args()
     print(
         "| Station | Routes | Verdict | Time | Memory | ABC `pdr` | ABC's time ÷ ours |\n|---|--:|---|--:|--:|--:|--:|"
     )
+    compileall.compile_dir(SHIPPED.parent / "verifier", quiet=1)  # as an installation does
     rows, beaten = [], set()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)

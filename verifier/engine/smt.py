@@ -22,7 +22,6 @@ _LONGEST_TIMEOUT_MS = 2**32 - 1
 class SmtSolver:
     def __init__(self, deadline: Deadline) -> None:
         self.name = "z3"
-        self.true = 1
         self._deadline = deadline
         environment = Environment()
         self._formulas = environment.formula_manager
@@ -31,30 +30,33 @@ class SmtSolver:
         context = z3.Context()
         self._solver.z3 = z3.SolverFor("QF_FD", context)  # z3's incremental SAT core: all our variables are Boolean
         self._solver.converter = Z3Converter(environment, context)
-        self._terms: list[Any] = [None, self._formulas.TRUE()]
-        self._proxies: dict[int, Any] = {}
+        self._symbols: list[Any] = [None]
         self._assumed: Sequence[int] = ()
         self._model: Any = None
+        self.true = self.fresh()
+        self._solver.add_assertion(self._term(self.true))
 
     def fresh(self) -> int:
-        self._terms.append(self._formulas.Symbol(f"v{len(self._terms)}"))
-        return len(self._terms) - 1
+        self._symbols.append(self._formulas.Symbol(f"v{len(self._symbols)}"))
+        return len(self._symbols) - 1
 
     def conjunction(self, operands: Sequence[int]) -> int:
-        self._terms.append(self._formulas.And([self._term(operand) for operand in operands]))
-        return len(self._terms) - 1
+        """Each gate gets a name: z3 encodes a nested term afresh in every query, and loses what it had learnt of it."""
+        self._deadline.check()
+        gate, formulas = self.fresh(), self._formulas
+        self._solver.add_assertion(formulas.Iff(self._term(gate), formulas.And(map(self._term, operands))))
+        return gate
 
     def add(self, clause: Sequence[int]) -> None:
         self._deadline.check()
         self._solver.add_assertion(self._formulas.Or([self._term(literal) for literal in clause]))
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
-        proxies = [self._proxy(literal) for literal in assumptions]
         self._assumed = assumptions
         self._deadline.check()
         self._solver.z3.set("timeout", math.ceil(min(1000 * self._deadline.remaining() + 1, _LONGEST_TIMEOUT_MS)))
         try:
-            satisfiable = bool(self._solver.solve(proxies))
+            satisfiable = bool(self._solver.solve([self._term(literal) for literal in assumptions]))
         except SolverReturnedUnknownResultError as unknown:
             raise self._why_unknown() from unknown
         self._model = self._solver.z3.model() if satisfiable else None
@@ -72,18 +74,10 @@ class SmtSolver:
         # pysmt's own cores leave out assumptions, so z3 is asked directly.
         blamed = {term.get_id() for term in self._solver.z3.unsat_core()}
         convert = self._solver.converter.convert
-        return {literal for literal in self._assumed if convert(self._proxies[literal]).get_id() in blamed}
+        return {literal for literal in self._assumed if convert(self._term(literal)).get_id() in blamed}
 
     def _term(self, literal: int) -> Any:
-        return self._terms[literal] if literal > 0 else self._formulas.Not(self._terms[-literal])
-
-    def _proxy(self, literal: int) -> Any:
-        """A symbol that implies the literal: only symbols can be assumed without a push and a pop."""
-        if literal not in self._proxies:
-            proxy = self.fresh()
-            self.add([-proxy, literal])
-            self._proxies[literal] = self._terms[proxy]
-        return self._proxies[literal]
+        return self._symbols[literal] if literal > 0 else self._formulas.Not(self._symbols[-literal])
 
     def _why_unknown(self) -> BaseException:
         """z3 answers "unknown" alike for a time-out and for Ctrl-C."""
