@@ -108,6 +108,8 @@ class _Job:
         self._check_automata(specification.automata)
         if not self.offered:
             mend = "add a layout with routes, or give an automaton equations or an invariant"
+            if specification.automata:
+                mend = "compare it with another by `verify equiv`, or give it equations or an invariant in an .ilk file"
             raise InputError(
                 error("nothing-to-check", "there is nothing to check in this file", Place(self.path), mend)
             )

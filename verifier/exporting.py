@@ -21,6 +21,9 @@ def export(path: str, reading: Reading, suffix: str, only: Sequence[str] = ()) -
     if suffix in TABLES:
         return _route_table(path, reading, suffix)
     if suffix in MACHINES:
+        if not reading.specification.automata:
+            mend = f"a station or a circuit is exported as {', '.join(MODELS)}"
+            raise InputError(error("nothing-to-export", "this file has no automaton", Place(path), mend))
         text: str = import_module(f"verifier.formats{suffix}").to_text(reading.specification)
         return text
     from verifier.formats import aiger, smtlib

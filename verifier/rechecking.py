@@ -11,8 +11,8 @@ from verifier.diagnostics import InputError
 from verifier.reading import read
 from verifier.recheck.certificate import Certificate
 from verifier.report.certificate import properties_of, system_script
-from verifier.report.terminal_text import listed
 from verifier.version import VERSION
+from verifier.wording import listed
 
 _MOST_NAMES = 4
 

@@ -137,3 +137,30 @@ def test_a_small_file_loads_no_library_that_it_does_not_need(environment):
     done = run_module("good.ilk", environment=environment | {"PYTHONPROFILEIMPORTTIME": "1"}, stdout=subprocess.PIPE)
     loaded = {line.split("|")[-1].strip() for line in done.stderr.decode().splitlines()}
     assert loaded & {"click", "rich", "networkx", "yaml", "openpyxl", "jinja2", "cvc5"} == {"click"}
+
+
+@pytest.mark.parametrize(("word", "meant"), [("check", "FILE"), ("help", "--help"), ("rechek", "recheck")])
+def test_a_guess_at_a_command_is_shown_the_call(word, meant):
+    said = f"error: There is no command or file '{word}'. Did you mean 'verify {meant}'?\n"
+    assert verify(word, "good.ilk") == (2, "", said)
+
+
+@pytest.mark.parametrize("before", [[], ["simulate", "bad.ilk", "--save-counterexamples"]])
+def test_a_name_that_the_system_refuses_is_no_fault_of_the_tool(before):
+    assert verify(*before, "a" * 300).exit == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--junit r.html --report ./r.html", "error[output-exists]: two outputs have this name"),
+        (
+            "--certificate proof --report proof/r.html",
+            "error[unwritable-file]: a certificate's folder holds nothing but the certificate",
+        ),
+    ],
+)
+def test_outputs_that_would_spoil_each_other_are_refused_before_the_work(options, message):
+    Path("proof").mkdir()
+    ran = verify("good.ilk", *options.split())
+    assert (ran.exit, ran.out, ran.err.splitlines()[0]) == (2, "", message)

@@ -76,6 +76,7 @@ def test_import_keeps_the_verdict_and_shows_warnings():
         ("import good.ilk -o good.ilk", "error[output-is-input]: the output would overwrite the input good.ilk"),
         ("import good.ilk bad.ilk", "error[several-sources]: only PTM blocks (.txt) can be read several at a time"),
         ("export good.ilk -o t.csv", "error[nothing-to-export]: this file has no routes to put in a table"),
+        ("export halt.ilk -o t.pla", "error[nothing-to-export]: this file has no automaton"),
         ("export halt.ilk -o t.csv --only flank", "error: --only applies to .aig, .aag, .smt2."),
         ("export good.ilk -o m.aig --automaton X", "error[unknown-name]: this file has no automaton X"),
     ],
@@ -104,3 +105,25 @@ def test_equiv_tells_alike_from_unlike():
 def test_equiv_refuses_what_it_cannot_compare(other):
     ran = verify("equiv", "--json", other, "good.ilk")
     assert (ran.exit, ran.files[0]["diagnostics"][0]["file"]) == (2, other)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("c.aag", "aag 1 1 0 1 0\n2\n2\n", "the language has no form for an AIGER circuit"),
+        ("c.ilk", "# nothing yet\n", "this file has no station or automaton"),
+    ],
+)
+def test_import_never_writes_a_file_with_nothing_in_it(name, text, message):
+    Path(name).write_text(text)
+    assert refusal("import", name, "-o", "new.ilk") == f"error[cannot-import]: {message}"
+    assert not Path("new.ilk").exists()
+
+
+def test_a_circuit_or_a_bare_table_is_sent_to_the_right_command():
+    Path("c.aag").write_text("aag 1 1 0 1 0\n2\n2\n")
+    Path("c.pla").write_text(".i 1\n.o 1\n1 1\n")
+    said = "one automaton is needed, and this file has a circuit"
+    assert verify("equiv", "--json", "c.aag", "c.pla").files[0]["diagnostics"][0]["message"] == said
+    mend = "compare it with another by `verify equiv`, or give it equations or an invariant in an .ilk file"
+    assert f"mend: {mend}\n" in verify("c.pla").out

@@ -63,7 +63,11 @@ TWO_STATES = "automaton A {\ninputs a\nstates P, Q\ntable (a) {\n0 1\nP P Q\nQ Q
             ["--encoding", "gray"],
             "error[encoding-in-use]: q is read here, so the encoding cannot change",
         ),
-        (TWO_STATES + "}", ["--timeout", "nan"], "error: --timeout needs a positive number of seconds."),
+        (
+            TWO_STATES + "}",
+            ["--timeout", "nan"],
+            "error: Invalid value for '--timeout': nan is not a positive number of seconds.",
+        ),
     ],
 )
 def test_bad_input_is_refused(tmp_path, text, options, message):

@@ -9,6 +9,7 @@ from decimal import Decimal
 import pytest
 from openpyxl import Workbook
 from openpyxl.styles import Font
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from tests.formats.mutation import archive_mutants, archive_of, mutants, readings_of
 from verifier.diagnostics import NOWHERE, InputError, Name
@@ -168,8 +169,9 @@ def test_nothing_is_skipped_in_silence(read, text, expected):
 
 
 def test_a_misspelt_heading_gets_the_nearest(tmp_path):
-    (tmp_path / "a.csv").write_text("route,from,to,conflcts")
-    assert [each.mend for each in read_routes(tmp_path / "a.csv").diagnostics] == ["did you mean 'conflicts'?"]
+    (tmp_path / "a.csv").write_text("route,from,to,conflcts,signal")
+    mends = [each.mend for each in read_routes(tmp_path / "a.csv").diagnostics]
+    assert mends == ["did you mean 'conflicts'?", "did you mean 'to' or 'from'?"]
 
 
 def test_errors_stop_at_a_hundred(read):
@@ -207,6 +209,32 @@ def test_a_wrongly_declared_size_loses_no_row(read):
 def test_hidden_rows_are_read_and_named(read):
     content = as_xlsx(change=lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True))
     assert read(content) == (ROUTES, [("warning", 3, 1, "hidden rows are read like the others: 3")])
+
+
+def test_hidden_columns_are_read_and_named(read):
+    content = as_xlsx(change=lambda sheet: sheet.column_dimensions.group("E", "H", hidden=True))
+    said = "the hidden column '{}' is read like the others"
+    assert read(content) == (
+        ROUTES,
+        [("warning", 1, 5, said.format("sections")), ("warning", 1, 6, said.format("conflicts"))],
+    )
+
+
+@pytest.mark.parametrize("shared", [False, True], ids=["inline", "shared"])
+@pytest.mark.parametrize(("line", "struck"), [("", True), (' val="true"', True), (' val="0"', False)])
+def test_a_line_through_part_of_a_cell_is_refused(read, shared, line, struck):
+    runs = f"<r><t>8</t></r><r><rPr><strike{line}/></rPr><t>, 9</t></r>"
+    cell = '<c r="F2" t="s"><v>1</v>' if shared else f'<c r="F2" t="inlineStr"><is>{runs}</is>'
+    with zipfile.ZipFile(io.BytesIO(with_markup((b'<c r="F2" t="inlineStr"><is><t>8</t></is>', cell.encode())))) as old:
+        members = {name: old.read(name) for name in old.namelist()}
+    members["xl/sharedStrings.xml"] = f'<sst xmlns="{SHEET_MAIN_NS}"><si><t>A</t></si><si>{runs}</si></sst>'.encode()
+    listing = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{SHARED_STRINGS}"/></Types>'
+    members["[Content_Types].xml"] = members["[Content_Types].xml"].replace(b"</Types>", listing.encode())
+    routes, said = read(archive_of(members))
+    if struck:
+        assert said == [("error", 2, 6, "row 2, column 'conflicts': part of the cell is struck through")]
+    else:
+        assert (routes[0].conflicts, said) == (("8", "9"), [])
 
 
 def test_several_sheets(read):

@@ -1,5 +1,9 @@
 import json
+import multiprocessing
+import os
 import shutil
+import signal
+import time
 from pathlib import Path
 
 import pytest
@@ -8,7 +12,7 @@ from tests.cli.running import verify
 from tests.recheck.certifying import RING, certify, cover_tracks, edit, manifest_of, refresh_hashes
 from verifier.diagnostics import InputError
 from verifier.recheck.certificate import load
-from verifier.recheck.obligations import SOLVER
+from verifier.recheck.obligations import SOLVER, Obligations
 from verifier.version import VERSION
 
 STORED = Path(__file__).parent / "stored"
@@ -232,3 +236,35 @@ def test_an_automaton_with_blocks_and_claims():
     )
     edit(Path("gate.ilk"), "reachable opens", f"{equations}reachable opens")
     assert verify("recheck", certify("gate.ilk")).out.startswith("proof: certified. 3 properties of gate.ilk")
+
+
+def test_the_manifest_stands_for_its_folder():
+    assert verify("recheck", Path(certify("gate.ilk"), "manifest.json")) == verify("recheck", "proof")
+
+
+def test_ctrl_c_ends_a_solver_that_heeds_no_signal(monkeypatch):
+    command = os.getpid()
+
+    def deaf(self):
+        assert os.getpid() != command
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+        os.kill(command, signal.SIGINT)
+        time.sleep(30)
+
+    monkeypatch.setattr(Obligations, "initiation", deaf)
+    assert verify("recheck", certify("gate.ilk")) == (130, "", "Stopped before the work was done.\n")
+    assert not multiprocessing.active_children()
+
+
+@pytest.mark.parametrize(
+    ("mishap", "cause"),
+    [
+        (lambda self: os.kill(os.getpid(), signal.SIGKILL), "the solver's process ended without an answer"),
+        (lambda self: {}[1], "KeyError: 1"),
+    ],
+)
+def test_a_solver_that_fails_certifies_nothing(monkeypatch, mishap, cause):
+    monkeypatch.setattr(Obligations, "initiation", mishap)
+    ran = verify("recheck", certify("gate.ilk"))
+    assert (ran.exit, ran.out) == (4, "")
+    assert ran.err.splitlines()[0] == f"error[tool-fault]: the verifier has failed ({cause})"

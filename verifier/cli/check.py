@@ -8,14 +8,13 @@ from pathlib import Path
 import click
 
 from verifier.cli import commands
-from verifier.cli.evidence import check_report_destination, coverage_of, write_reports
+from verifier.cli.evidence import check_destinations, coverage_of, write_reports
 from verifier.cli.exits import exit_for
 from verifier.cli.options import FILE, engine_options, json_option, only_option, strict_option, verbose_option
 from verifier.cli.verdicts import announce, examine, strictly
-from verifier.diagnostics import InputError, Place, error
 from verifier.engine.settings import Settings
 from verifier.version import VERSION
-from verifier.writing import check_destination, write
+from verifier.writing import write
 
 
 class _MainCommand(click.Command):
@@ -61,12 +60,10 @@ def command(
     """
     if coverage and (only or not reports):
         raise click.UsageError("--coverage needs --report, and every property: it does not go with --only.")
-    if junit:
-        _check_junit_destination(junit, files)
-    for report in reports:
-        check_report_destination(report, files)
+    if certificate and len(files) > 1:
+        raise click.UsageError("A certificate is for one file. Run the command once for each.")
+    check_destinations(junit, reports, certificate, files)
     if certificate:
-        _check_certificate_destination(certificate, files)
         settings = replace(settings, certify=True)
     pending = (examine(path, settings, only) for path in files)
     outcomes = announce(map(strictly, pending) if strict else pending, as_json=as_json, verbose=verbose, only=only)
@@ -84,23 +81,3 @@ def command(
 
         write_certificate(certificate, results[0], outcomes[0].solutions, only)
     return exit_for(results)
-
-
-def _check_certificate_destination(directory: Path, files: Sequence[str]) -> None:
-    from verifier.report.certificate import check_certificate_destination
-
-    if len(files) > 1:
-        raise click.UsageError("A certificate is for one file. Run the command once for each.")
-    check_certificate_destination(directory)
-
-
-def _check_junit_destination(path: Path, files: Sequence[str]) -> None:
-    """`verify --junit *.ilk` must not cost the user a station."""
-    check_destination(path, files)
-    try:
-        precious = path.is_file() and (content := path.read_bytes()) and b"<testsuite" not in content
-    except OSError:
-        precious = True
-    if precious:
-        message = "--junit would overwrite a file that is not a JUnit report"
-        raise InputError(error("output-exists", message, Place(str(path)), "name the report: --junit results.xml"))

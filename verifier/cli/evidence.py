@@ -1,5 +1,6 @@
-"""What `verify FILE` leaves behind for an assessor: reports and a certificate."""
+"""What `verify FILE` leaves behind for an assessor: reports, JUnit XML and a certificate."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +14,42 @@ from verifier.specification import Reading
 from verifier.writing import check_destination, write
 
 
-def check_report_destination(path: Path, files: Sequence[str]) -> None:
+def check_destinations(
+    junit: Path | None, reports: Sequence[Path], certificate: Path | None, files: Sequence[str]
+) -> None:
+    """Before any work, so that a long proof is not lost for want of a place to put it."""
+    outputs = [*reports, junit] if junit else reports
+    real = [Path(os.path.realpath(path)) for path in outputs]
+    if certificate:
+        from verifier.report.certificate import check_certificate_destination
+
+        check_certificate_destination(certificate)
+    for number, path in enumerate(outputs):
+        if real[number] in real[:number]:
+            message = "two outputs have this name"
+            raise InputError(error("output-exists", message, Place(str(path)), "give each its own"))
+        if certificate and real[number].is_relative_to(os.path.realpath(certificate)):
+            message = "a certificate's folder holds nothing but the certificate"
+            raise InputError(error("unwritable-file", message, Place(str(path)), "put this file beside the folder"))
+    if junit:
+        _check_junit_destination(junit, files)
+    for report in reports:
+        _check_report_destination(report, files)
+
+
+def _check_junit_destination(path: Path, files: Sequence[str]) -> None:
+    """`verify --junit *.ilk` must not cost the user a station."""
+    check_destination(path, files)
+    try:
+        precious = path.is_file() and (content := path.read_bytes()) and b"<testsuite" not in content
+    except OSError:
+        precious = True
+    if precious:
+        message = "--junit would overwrite a file that is not a JUnit report"
+        raise InputError(error("output-exists", message, Place(str(path)), "name the report: --junit results.xml"))
+
+
+def _check_report_destination(path: Path, files: Sequence[str]) -> None:
     """Going by the suffix also keeps `verify --report *.ilk` from costing the user a station."""
     check_destination(path, files)
     if path.suffix.lower() not in (".html", ".htm", ".pdf"):

@@ -1,10 +1,10 @@
 """The `verify` command: chooses what to run, and turns every way of ending into an exit code."""
 
 import gc
+import os
 import signal
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 
 import click
 
@@ -16,6 +16,8 @@ from verifier.engine.settings import OutOfTime
 
 # A model is millions of small objects that live to the end, and looking through them for cycles can double the time.
 _OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
+# What newcomers try, and the call that does it.
+_GUESSES = {"check": "FILE", "prove": "FILE", "help": "--help", "version": "--version", "report": "FILE --report OUT"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -61,11 +63,12 @@ def _run(arguments: list[str]) -> int:
 
 
 def _refuse_misspelt_command(arguments: Sequence[str]) -> None:
-    if arguments and (word := arguments[0]).isalpha() and not Path(word).exists():
+    if arguments and (word := arguments[0]).isalpha() and not os.path.lexists(word):
         from difflib import get_close_matches
 
-        if alike := get_close_matches(word, commands.names(), n=1, cutoff=0.7):
-            raise click.UsageError(f"There is no command or file '{word}'. Did you mean 'verify {alike[0]}'?")
+        meant = {name: name for name in commands.names()} | _GUESSES
+        if alike := get_close_matches(word, meant, n=1, cutoff=0.7):
+            raise click.UsageError(f"There is no command or file '{word}'. Did you mean 'verify {meant[alike[0]]}'?")
 
 
 def _show_misuse(misuse: click.ClickException) -> None:

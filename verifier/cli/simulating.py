@@ -165,10 +165,15 @@ def save_counterexamples(file: Path, folder: Path, settings: Settings) -> int:
 
 
 def _check_folder(folder: Path | None) -> None:
-    if folder and folder.exists() and not folder.is_dir():
-        raise InputError(
-            error("unwritable-file", "this is not a folder", Place(str(folder)), "name a folder for the scenarios")
-        )
+    try:
+        if folder and folder.exists() and not folder.is_dir():
+            raise _unwritable(folder, "this is not a folder")
+    except OSError as failure:
+        raise _unwritable(folder, f"cannot write here: {failure.strerror}") from failure
+
+
+def _unwritable(folder: Path | None, message: str) -> InputError:
+    return InputError(error("unwritable-file", message, Place(str(folder)), "name a folder for the scenarios"))
 
 
 def _save(recordings: Sequence[recording.Recording], folder: Path, inputs: Sequence[str]) -> None:
@@ -186,8 +191,6 @@ def _save(recordings: Sequence[recording.Recording], folder: Path, inputs: Seque
                 copies += 1
                 path = (folder / name).with_stem(f"{Path(name).stem}.{copies}")
         except OSError as failure:
-            raise InputError(
-                error("unwritable-file", f"cannot write here: {failure.strerror}", Place(str(folder)))
-            ) from failure
+            raise _unwritable(folder, f"cannot write here: {failure.strerror}") from failure
         write(path, each.text, inputs)
         show([[f"Saved {path}"]])

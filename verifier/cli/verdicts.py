@@ -14,9 +14,9 @@ from verifier.model.problem import Solution
 from verifier.reading import read
 from verifier.report.json_output import to_json
 from verifier.report.terminal import file_lines, totals_line
-from verifier.report.terminal_text import counted
 from verifier.results import FileResult
 from verifier.specification import Reading, Specification
+from verifier.wording import counted
 
 _OUT_OF_TIME = "out-of-time"
 _NOTHING = Specification()

@@ -114,7 +114,7 @@ class _Builder:
         shown += ["..."] * (len(variables) > _LONGEST_CYCLE_SHOWN)
         message = f"and-gate {shown[0]} depends on itself: {' -> '.join([*shown, shown[0]])}"
         place = self._place(self._definitions[variables[0]])
-        return InputError(error("aiger-cycle", message, place, "Feedback must pass through a latch."))
+        return InputError(error("aiger-cycle", message, place, "feedback must pass through a latch"))
 
     def _place(self, entry: Entry) -> Place:
         return Place(self._file, entry.line, 1) if entry.line else Place(self._file)

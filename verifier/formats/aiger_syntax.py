@@ -9,7 +9,7 @@ from verifier.diagnostics import Diagnostic, InputError, Place, error, warning
 MAX_ENTRIES = 2_000_000
 
 SYNTAX = "aiger-syntax"
-WRITE_AGAIN = "Write the file again with the tool that made it."
+WRITE_AGAIN = "write the file again with the tool that made it"
 _NUMBERS = re.compile(rb"\d{1,18}(?:[ \t]+\d{1,18})*")
 _SYMBOL = re.compile(rb"([ilobc])(\d{1,18})(?:[ \t]+(.*))?", re.DOTALL)
 _KINDS = {"i": "input", "l": "latch", "o": "output", "b": "bad state", "c": "constraint"}
@@ -65,7 +65,7 @@ class _Parser:
             found.gates = self._entries("and-gate", gates, (3,), "three literals")
         if self._position > len(self._content):
             message = "the last line has no line end, so its last number may have been cut short"
-            found.warnings.append(warning("aiger-truncated", message, self._place(), "Check that the file is whole."))
+            found.warnings.append(warning("aiger-truncated", message, self._place(), "check that the file is whole"))
         self._symbols()
         return found
 
@@ -73,16 +73,16 @@ class _Parser:
         line = self._next_line() or b""
         counts = _numbers(line[3:].lstrip())
         if line[:3] not in (b"aag", b"aig") or not 5 <= len(counts) <= 9:
-            mend = "An AIGER file begins with `aag` or `aig` and five to nine counts, as in `aag 3 2 0 1 1`."
+            mend = "an AIGER file begins with `aag` or `aig` and five to nine counts, as in `aag 3 2 0 1 1`"
             raise self._refusal(SYNTAX, "this is not an AIGER header", mend)
         largest, inputs, latches, outputs, gates, bad, constraints, justice, fairness = (*counts, 0, 0, 0, 0)[:9]
         if liveness := [name for name, count in (("justice", justice), ("fairness", fairness)) if count]:
             message = f"the file has a {' and a '.join(liveness)} section, and liveness cannot be checked"
-            raise self._refusal("aiger-liveness", message, "Leave it out, or translate it to a safety property.")
+            raise self._refusal("aiger-liveness", message, "leave it out, or translate it to a safety property")
         sizes = [inputs, latches, outputs, gates, bad, constraints]
         if sum(sizes) > MAX_ENTRIES:
             message = f"the header announces {sum(sizes):,} entries, and the limit is {MAX_ENTRIES:,}"
-            raise self._refusal("file-too-large", message, "Cut the circuit down to what its properties depend on.")
+            raise self._refusal("file-too-large", message, "cut the circuit down to what its properties depend on")
         defined = inputs + latches + gates
         if defined > largest or (self._binary and defined != largest):
             message = f"the header gives {largest} variables, but its inputs, latches and and-gates come to {defined}"
@@ -98,12 +98,12 @@ class _Parser:
             literals = _numbers(line)
             if len(literals) not in lengths:
                 message = f"{kind} {position + 1} of {count} should be {form}"
-                raise self._refusal(SYNTAX, message, "Check the counts in the header.")
+                raise self._refusal(SYNTAX, message, "check the counts in the header")
             if max(literals) > self._largest_literal:
                 message = (
                     f"literal {max(literals)} is above {self._largest_literal}, the largest that the header allows"
                 )
-                raise self._refusal(SYNTAX, message, "Check the first count in the header.")
+                raise self._refusal(SYNTAX, message, "check the first count in the header")
             entries.append(Entry(literals, self._place().line))
         return entries
 
@@ -132,11 +132,11 @@ class _Parser:
                 return
             if not (symbol := _SYMBOL.fullmatch(line)):
                 message = "after the and-gates there is something that is neither a symbol nor a comment"
-                raise self._refusal(SYNTAX, message, "Check the counts in the header. Comments follow a line `c`.")
+                raise self._refusal(SYNTAX, message, "check the counts in the header; comments follow a line `c`")
             letter, position = symbol[1].decode(), int(symbol[2])
             if position >= len(self._found.entries[letter]):
                 message = f"the symbol {letter}{position} names no {_KINDS[letter]} of this file"
-                raise self._refusal(SYNTAX, message, "Symbols count from 0. Check the counts in the header.")
+                raise self._refusal(SYNTAX, message, "symbols count from 0; check the counts in the header")
             self._found.symbols[letter, position] = (symbol[3] or b"").decode(errors="replace")
 
     def _next_line(self) -> bytes | None:
@@ -157,7 +157,7 @@ class _Parser:
         return InputError(error(code, message, self._place(), mend))
 
     def _truncated(self, missing: str) -> InputError:
-        return self._refusal("aiger-truncated", f"the file ends before {missing}", "Check that the file is whole.")
+        return self._refusal("aiger-truncated", f"the file ends before {missing}", "check that the file is whole")
 
 
 def _numbers(line: bytes) -> tuple[int, ...]:

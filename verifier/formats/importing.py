@@ -13,6 +13,7 @@ from verifier.railway.plan import Move, Plan
 from verifier.railway.station import Position, Route, Station
 from verifier.railway.validation import validate
 from verifier.specification import Caveat
+from verifier.wording import listed
 
 MAX_MOVES_IN_A_ROUTE = 2_000
 MAX_NESTING = 100
@@ -70,12 +71,7 @@ class Notes:
 
 
 def some_of(names: list[Name] | list[str]) -> str:
-    shown = ", ".join(names[:_NAMES_SHOWN])
-    return shown if len(names) <= _NAMES_SHOWN else f"{shown} and {len(names) - _NAMES_SHOWN} more"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return listed(names, _NAMES_SHOWN)
 
 
 def too_many(things: str, limit: int, place: Place) -> InputError:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from verifier.diagnostics import Diagnostic, InputError, Place, ToolFault, error, warning
-from verifier.formats.importing import Notes, counted, plan_of, too_many
+from verifier.formats.importing import Notes, plan_of, too_many
 from verifier.formats.ptm_blocks import block_text, from_blocks
 from verifier.formats.ptm_export import Drawing
 from verifier.formats.ptm_graph import EVEN, WEIGHTS, as_modelled, in_full, inadequacy
@@ -19,6 +19,7 @@ from verifier.railway.plan import Plan
 from verifier.railway.station import Layout, Station
 from verifier.specification import Caveat, Reading, Source, Specification
 from verifier.spelling import quoted
+from verifier.wording import counted
 
 MAX_BLOCKS = 1_000
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from verifier.diagnostics import InputError, Name
 from verifier.formats import railml_file
-from verifier.formats.importing import Notes, counted, followed, plan_of
+from verifier.formats.importing import Notes, followed, plan_of
 from verifier.formats.railml_assets import Assets
 from verifier.formats.railml_file import Document
 from verifier.formats.railml_routes import CYCLE, Routes
@@ -18,6 +18,7 @@ from verifier.railway.guards import nearest_guards
 from verifier.railway.plan import Plan
 from verifier.railway.station import Guard, Overrun, Route, Station, Timing
 from verifier.specification import Caveat, Reading, Specification
+from verifier.wording import counted
 
 _USUAL_STOPPING = Decimal(60)
 _HELD_ONLY = "routes require these, which are not the nearest guards of their points, so the need is not checked"

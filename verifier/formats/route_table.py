@@ -17,7 +17,7 @@ from verifier.formats.route_table_headings import (
     REQUIRED,
     column_of,
     count_headings,
-    nearest_heading,
+    nearest_columns,
 )
 from verifier.formats.spreadsheet import csv_bytes, xlsx_bytes
 from verifier.formats.spreadsheet_reading import HEADING_ROWS, Sheet, read_sheets
@@ -95,11 +95,7 @@ class _TableReader:
         self.read_headings()
         if not self.numbers.keys() >= set(REQUIRED):
             return []
-        if hidden := [row for row in self.sheet.hidden_rows if row > self.heading_row]:
-            message = f"hidden rows are read like the others: {', '.join(map(str, hidden))}"
-            self.diagnostics.append(
-                warning("hidden-row", message, Place(self.file, hidden[0], 1), "show or delete them")
-            )
+        self.name_hidden()
         routes = []
         before = len(self.diagnostics)
         for row in sorted({*self.sheet.rows, *self.sheet.flaws}):
@@ -111,6 +107,19 @@ class _TableReader:
                 routes.append(route)
         return routes
 
+    def name_hidden(self) -> None:
+        """Whoever signs the sheet does not see these, and the proof rests on them."""
+        if hidden := [row for row in self.sheet.hidden_rows if row > self.heading_row]:
+            message = f"hidden rows are read like the others: {', '.join(map(str, hidden))}"
+            self.diagnostics.append(
+                warning("hidden-row", message, Place(self.file, hidden[0], 1), "show or delete them")
+            )
+        for column, number in self.numbers.items():
+            if any(number in span for span in self.sheet.hidden_columns):
+                message = f"the hidden column '{self.cell(self.heading_row, column).heading}' is read like the others"
+                place = Place(self.file, self.heading_row, number)
+                self.diagnostics.append(warning("hidden-column", message, place, "show or delete it"))
+
     def read_headings(self) -> None:
         for number, heading in self.headings.items():
             place = Place(self.file, self.heading_row, number)
@@ -120,8 +129,8 @@ class _TableReader:
                 message = f"{where}: '{heading}' is taken for remarks, and is not read"
                 self.diagnostics.append(warning("unread-column", message, place))
             elif column is None:
-                nearest = nearest_heading(heading)
-                mend = f"did you mean '{nearest}'?" if nearest else f"head it one of {', '.join(COLUMNS)} or {REMARKS}"
+                nearest = " or ".join(f"'{each}'" for each in nearest_columns(heading))
+                mend = f"did you mean {nearest}?" if nearest else f"head it one of {', '.join(COLUMNS)} or {REMARKS}"
                 self.diagnostics.append(error("unknown-column", f"{where}: unknown heading '{heading}'", place, mend))
             elif self.numbers.setdefault(column, number) != number:
                 message = f"{where}: '{heading}' is a second '{column}' column, after column {self.numbers[column]}"
@@ -130,7 +139,9 @@ class _TableReader:
             if column not in self.numbers:
                 message = f"row {self.heading_row}: there is no '{column}' column"
                 place = Place(self.file, self.heading_row, 1)
-                self.diagnostics.append(error("missing-column", message, place, "add it"))
+                self.diagnostics.append(
+                    error("missing-column", message, place, "add it, and keep all the headings in one row")
+                )
 
     def is_route(self, row: int) -> bool:
         """Says so where a row that is no route, or a part of one, could be lost unseen."""

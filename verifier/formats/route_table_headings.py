@@ -49,6 +49,6 @@ def count_headings(cells: Iterable[str]) -> int:
     return len({column_of(cell) for cell in cells} - {None, REMARKS})
 
 
-def nearest_heading(heading: str) -> str | None:
-    nearest = get_close_matches(_folded(heading)[:100], _COLUMN_OF, 1, cutoff=0.7)
-    return _COLUMN_OF[nearest[0]] if nearest else None
+def nearest_columns(heading: str) -> list[str]:
+    nearest = get_close_matches(_folded(heading)[:100], _COLUMN_OF, 5, cutoff=0.7)
+    return list(dict.fromkeys(_COLUMN_OF[each] for each in nearest))

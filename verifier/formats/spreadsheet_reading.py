@@ -23,6 +23,7 @@ HEADING_ROWS = 100  # how far down the headings may be
 
 _UNPACKED_LIMIT = f"{MAX_UNPACKED_BYTES // 2**20} MB when unpacked"
 _DELIMITERS = ",;\t|"
+_UNSTRIKE = "delete it, or remove the line through it"
 
 
 class Flaw(NamedTuple):
@@ -40,6 +41,7 @@ class Sheet:
     rows: dict[int, dict[int, str]] = field(default_factory=dict)
     flaws: dict[int, dict[int, Flaw]] = field(default_factory=dict)
     hidden_rows: list[int] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
 
     def put(self, row: int, column: int, text: str) -> None:
         if text := text.strip():
@@ -109,7 +111,9 @@ def _workbook_sheets(content: bytes, file: str) -> list[Sheet]:
     cells_left, characters_left = MAX_CELLS, MAX_UNPACKED_BYTES
     try:
         with warnings.catch_warnings(action="ignore"):  # openpyxl warns of each extension that it does not know
-            workbook = load_workbook(_unpacked(content, file), read_only=True, data_only=True, keep_links=False)
+            unpacked = _unpacked(content, file)
+            struck = _struck_strings(unpacked)
+            workbook = load_workbook(unpacked, read_only=True, data_only=True, keep_links=False)
             worksheet: Any
             for worksheet in workbook.worksheets:
                 sheet = Sheet(worksheet.title)
@@ -126,7 +130,7 @@ def _workbook_sheets(content: bytes, file: str) -> list[Sheet]:
                         if cell.value is not None:
                             _put_cell(sheet, cell)
                 with worksheet._get_source() as markup:
-                    _note_markup(sheet, markup)
+                    _note_markup(sheet, markup, struck)
                 sheets.append(sheet)
     except InputError:
         raise
@@ -179,13 +183,40 @@ def _put_cell(sheet: Sheet, cell: Any) -> None:
         else:
             text = str(int(value)).zfill(len(cell.number_format) if re.fullmatch("0+", cell.number_format) else 0)
     if cell.font.strike and text.strip():
-        flaw = Flaw("the cell is struck through", "delete it, or remove the line through it")
+        flaw = Flaw("the cell is struck through", _UNSTRIKE)
     sheet.put(cell.row, cell.column, text)
     if flaw:
         sheet.mark(cell.row, cell.column, flaw)
 
 
-def _note_markup(sheet: Sheet, markup: IO[bytes]) -> None:
+def _is_partly_struck(text: Any) -> bool:
+    """Of the markup of one string, whose runs each have a font of their own."""
+    return any(
+        line.get("val") not in ("0", "false") and run.findtext("{*}t", "").strip()
+        for run in text.iterfind("{*}r")
+        for line in run.iterfind("{*}rPr/{*}strike")
+    )
+
+
+def _struck_strings(workbook: IO[bytes]) -> set[int]:
+    """The numbers of the shared strings that have a line through some part. openpyxl keeps only their text."""
+    from defusedxml.ElementTree import fromstring, iterparse
+    from openpyxl.xml.constants import ARC_CONTENT_TYPES, SHARED_STRINGS
+
+    struck = set()
+    with zipfile.ZipFile(workbook) as archive:
+        part = fromstring(archive.read(ARC_CONTENT_TYPES)).find(f"{{*}}Override[@ContentType='{SHARED_STRINGS}']")
+        if part is not None:
+            with archive.open(part.get("PartName", "")[1:]) as markup:
+                strings = (element for _, element in iterparse(markup) if element.tag.endswith("}si"))
+                for number, text in enumerate(strings):
+                    if _is_partly_struck(text):
+                        struck.add(number)
+                    text.clear()
+    return struck
+
+
+def _note_markup(sheet: Sheet, markup: IO[bytes], struck: set[int]) -> None:
     """What openpyxl's streaming mode leaves out. Its full mode would build every cell of a merged range."""
     from defusedxml.ElementTree import iterparse
     from openpyxl.utils.cell import coordinate_to_tuple
@@ -197,6 +228,8 @@ def _note_markup(sheet: Sheet, markup: IO[bytes]) -> None:
                 row, column = int(element.get("r", row + 1)), 0
                 if element.get("hidden") in ("1", "true") and row in sheet.rows:
                     sheet.hidden_rows.append(row)
+            case "start", "col" if element.get("hidden") in ("1", "true"):
+                sheet.hidden_columns.append(range(int(element.get("min")), int(element.get("max")) + 1))
             case "end", "row":
                 element.clear()
             case "end", "c":
@@ -207,6 +240,9 @@ def _note_markup(sheet: Sheet, markup: IO[bytes]) -> None:
                 if element.find("{*}f") is not None and not computed:
                     mend = "open the workbook in a spreadsheet program and save it, or type the value"
                     sheet.mark(row, column, Flaw("the cell holds a formula whose value was not saved", mend))
+                shared = element.get("t") == "s" and value and int(value) in struck
+                if shared or any(map(_is_partly_struck, element.iterfind("{*}is"))):
+                    sheet.mark(row, column, Flaw("part of the cell is struck through", _UNSTRIKE))
             case "end", "mergeCell":
                 span = element.get("ref")
                 flaw = Flaw(f"the cells {span} are merged", "unmerge them and fill in each one")

@@ -10,7 +10,6 @@ from verifier.formats import ts2_file
 from verifier.formats.importing import (
     Mistakes,
     Notes,
-    counted,
     followed,
     in_running_order,
     own_names,
@@ -24,6 +23,7 @@ from verifier.railway.derivation import Requirements
 from verifier.railway.paths import intended_path, paths_from
 from verifier.railway.station import Position, Route, Setting, Station
 from verifier.specification import Caveat, Reading, Specification
+from verifier.wording import counted
 
 MAX_ROUTES = 50_000
 

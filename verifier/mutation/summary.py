@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from verifier.report.json_output import to_json
-from verifier.report.terminal_text import Line, Span, Style, counted, table
+from verifier.report.terminal_text import Line, Span, Style, table
 from verifier.results import FileResult, Mutant
+from verifier.wording import counted
 
 _STYLES: dict[str, Style] = {"caught": "good", "redundant": "plain", "undecided": "doubtful"}
 

@@ -173,7 +173,7 @@ def _blaming(path: Path) -> Iterator[None]:
             raise Malformed(str(failure.strerror).lower(), 0) from None
     except Malformed as fault:
         reason, line = fault.args
-        mend = "Name a folder that --certificate wrote, as it was written."
+        mend = "name a folder that --certificate wrote, as it was written"
         place = Place(str(path), line, 1) if line else Place(str(path))
         raise InputError(
             error("unreadable-certificate", f"cannot read the certificate: {reason}", place, mend)

@@ -174,4 +174,4 @@ def _replace_folder(destination: Path, files: dict[str, bytes]) -> None:
 
 def _refusal(directory: Path, reason: str) -> InputError:
     message = f"cannot write a certificate here: {reason}"
-    return InputError(error("unwritable-file", message, Place(str(directory)), "Name a new folder for it."))
+    return InputError(error("unwritable-file", message, Place(str(directory)), "name a new folder for it"))

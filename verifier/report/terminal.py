@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from verifier.report.terminal_diagnostics import Quoter, diagnostic_lines, located
-from verifier.report.terminal_text import Line, Span, Style, counted, listed, table
+from verifier.report.terminal_text import Line, Span, Style, table
 from verifier.report.terminal_violations import violation_lines
 from verifier.results import FileResult, Result, Status, Verdict
 from verifier.specification import Specification
+from verifier.wording import counted, listed
 
 _STYLES: dict[Status | Verdict, Style] = {
     "violated": "bad",

@@ -53,14 +53,3 @@ def table(rows: Sequence[Sequence[Span | str]], indent: str = "  ") -> list[Line
         gaps = [" " * (room - used + 2) for room, used in zip(widest, taken, strict=True)]
         lines.append([indent, *(part for pair in zip(row, gaps, strict=True) for part in pair)])
     return lines
-
-
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"1 {noun}" if number == 1 else f"{number} {plural or noun + 's'}"
-
-
-def listed(names: Sequence[str], most: int | None) -> str:
-    """The first few names, and how many are left."""
-    if most is None or len(names) <= most + 1:
-        return ", ".join(names)
-    return f"{', '.join(names[:most])} and {len(names) - most} more"

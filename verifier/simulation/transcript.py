@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from verifier.railway.conflicts import listed_conflicts
-from verifier.report.terminal_text import Line, Span, counted, listed, table
+from verifier.report.terminal_text import Line, Span, table
 from verifier.simulation.player import FAILURES, Note
 from verifier.simulation.station import Station
 from verifier.simulation.traffic import Tally, Traffic, faults_of
+from verifier.wording import counted, listed
 
 _TIME_WIDTH = 9
 _MOST_NAMES = 6

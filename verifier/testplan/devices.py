@@ -12,13 +12,13 @@ from verifier.engine.circuit import FALSE
 from verifier.engine.replay import evaluate_gates
 from verifier.engine.settings import Settings
 from verifier.expression import Reference
-from verifier.report.terminal_text import counted, listed
 from verifier.simulation import phrases
 from verifier.simulation.devices import Device
 from verifier.simulation.phrases import phrase
 from verifier.simulation.recording import in_one_line
 from verifier.testplan.plan import Bench, Plan, verdict
 from verifier.testplan.tour import tour
+from verifier.wording import counted, listed
 
 _MOST_NAMES = 8
 

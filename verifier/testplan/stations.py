@@ -11,13 +11,13 @@ from verifier.model.station.locking import RouteLocks, opposite
 from verifier.mutation.changes import conjuncts
 from verifier.railway.conflicts import listed_conflicts
 from verifier.railway.station import FoulingCheck, Setting
-from verifier.report.terminal_text import counted
 from verifier.simulation import phrases
 from verifier.simulation.phrases import Phrase, phrase
 from verifier.simulation.station import Station
 from verifier.testplan.conditions import actions_for
 from verifier.testplan.plan import Plan
 from verifier.testplan.sheet import Sheet, seen
+from verifier.wording import counted
 
 _SETTLE = phrase(phrases.SETTLE)
 _ASPECTS = ("yellow", "green", "two_yellows", "white")

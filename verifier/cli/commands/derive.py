@@ -30,7 +30,8 @@ def command(file: Path, output: Path | None, form: str | None, flank: bool) -> N
     """
     from verifier.deriving import CAVEAT, derive
     from verifier.formats.route_table import to_csv, to_xlsx
-    from verifier.language.printer import expression_text, to_text
+    from verifier.language.printer import to_text
+    from verifier.language.typesetting import expression_text
 
     suffix = output.suffix.lower() if output else f".{form or 'ilk'}"
     if suffix not in _SUFFIXES:

@@ -12,9 +12,9 @@ from verifier.cli.options import engine_options, json_option, verbose_option
 from verifier.cli.verdicts import Outcome, announce, attempt
 from verifier.diagnostics import InputError, Place, error, has_errors
 from verifier.engine.settings import Settings
-from verifier.report.terminal_text import counted
 from verifier.results import FileResult
 from verifier.specification import Reading
+from verifier.wording import counted
 
 
 @click.command()
@@ -65,5 +65,7 @@ def _automaton(path: str, reading: Reading) -> Automaton:
     automata = reading.specification.automata
     if reading.specification.station or len(automata) != 1:
         held = "a station" if reading.specification.station else counted(len(automata), "automaton", "automata")
-        raise InputError(error("not-comparable", f"one automaton is needed, and this file has {held}", Place(path)))
+        message = f"one automaton is needed, and this file has {'a circuit' if reading.specification.circuit else held}"
+        mend = "name two versions of a station, or two files of one automaton or PLA each"
+        raise InputError(error("not-comparable", message, Place(path), mend))
     return automata[0]

@@ -7,7 +7,9 @@ import click
 
 from verifier.cli.files import deliver, opened
 from verifier.cli.options import FILE, output_option
-from verifier.report.terminal_text import inert, listed
+from verifier.diagnostics import InputError, Place, error
+from verifier.report.terminal_text import inert
+from verifier.wording import listed
 
 
 @click.command()
@@ -23,5 +25,11 @@ def command(sources: Sequence[Path], output: Path | None) -> None:
     if output and output.suffix.lower() != ".ilk":
         raise click.UsageError("The name of the output must end in .ilk; verify export writes other formats.")
     with opened(*sources) as reading:
+        place = Place(str(sources[0]))
+        if reading.specification.circuit:
+            mend = f"check it as it is: verify {sources[0]}"
+            raise InputError(error("cannot-import", "the language has no form for an AIGER circuit", place, mend))
+        if not reading.specification.station and not reading.specification.automata:
+            raise InputError(error("cannot-import", "this file has no station or automaton", place))
         header = f"Imported from {listed([inert(Path(source.path).name) for source in reading.sources], 4)}."
         deliver(to_text(reading.specification, header), output, reading)

@@ -6,7 +6,7 @@ from typing import Literal
 import click
 
 from verifier.cli.files import deliver, opened
-from verifier.cli.options import FILE, output_option
+from verifier.cli.options import FILE, output_option, timeout_option
 from verifier.cli.stopping import enforced
 from verifier.cli.streams import show_diagnostics
 from verifier.diagnostics import InputError, Place, error
@@ -28,7 +28,7 @@ from verifier.writing import check_destination
     help="Split the PLA over such chips, and print their programming tables.",
 )
 @click.option("--steps", is_flag=True, help="Also print the elementary and the joined sequents.")
-@click.option("--timeout", type=float, metavar="SECONDS", help="Limit the whole command.")
+@timeout_option
 def command(
     file: Path,
     output: Path | None,
@@ -47,8 +47,6 @@ def command(
 
     if output and output.suffix.lower() != ".ilk":
         raise click.UsageError("The name of the output must end in .ilk; verify export writes other formats.")
-    if timeout is not None and not timeout > 0:
-        raise click.UsageError("--timeout needs a positive number of seconds.")
     settings = Settings(deadline=Deadline(timeout))
     with opened(file) as reading:
         automata = reading.specification.automata

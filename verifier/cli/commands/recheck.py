@@ -10,7 +10,8 @@ from verifier.cli.options import FILE
 from verifier.cli.progress import watched
 from verifier.cli.streams import show
 from verifier.engine.settings import Settings
-from verifier.report.terminal_text import Span, counted
+from verifier.report.terminal_text import Span
+from verifier.wording import counted
 
 _MOST_FAILURES = 20
 
@@ -27,17 +28,20 @@ def command(directory: Path, trust_translation: bool) -> int:
 
     Exits with 0 if every property of the file is certified, 1 if a check fails and 2 if DIR cannot be read.
     """
-    from verifier.recheck.certificate import load
+    from verifier.cli.forking import forked
+    from verifier.recheck.certificate import MANIFEST, load
     from verifier.recheck.checks import input_failures, proof_failures
     from verifier.recheck.obligations import SOLVER
     from verifier.rechecking import translation_failures
 
+    if directory.name == MANIFEST:
+        directory = directory.parent
     certificate = load(directory)
     failures = list(input_failures(certificate))
     if not failures and not trust_translation:
         failures += translation_failures(certificate)
     with watched(Settings(), str(directory)) as settings:
-        failures += proof_failures(certificate, settings.progress)
+        failures += forked(lambda progress: list(proof_failures(certificate, progress)), settings.progress)
     title = Span(str(directory), "strong")
     if failures:
         show([Span("failed", "bad"), ": ", failure] for failure in failures[:_MOST_FAILURES])

@@ -12,7 +12,8 @@ from verifier.cli.options import FILE, output_option
 from verifier.cli.progress import watched
 from verifier.cli.streams import show
 from verifier.engine.settings import Settings
-from verifier.report.terminal_text import Line, Span, counted
+from verifier.report.terminal_text import Line, Span
+from verifier.wording import counted
 from verifier.writing import check_destination
 
 _MOST_SHOWN = 10

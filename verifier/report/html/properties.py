@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from verifier.expression import Claim
 from verifier.language.typesetting import expression_text
-from verifier.report.terminal_text import counted
 from verifier.results import Result, Status
 from verifier.specification import Specification
+from verifier.wording import counted
 
 WORST_FIRST: tuple[Status, ...] = ("violated", "unknown", "bounded", "proved")
 
