@@ -3,7 +3,7 @@
   description: Verifies every station and device that a commit touches, through its includes and tables too.
   language: python
   entry: verify changed
-  files: '(?i)\.(ilk|csv|tsv|xlsx|bahn|railml|ts2)$|(^|/)interlocking_table\.yml$'
+  # No `files` pattern: a table or an include may have any name, as Excel's tab-separated .txt does.
   # pre-commit names no deleted files, so the hook must run to look for them.
   always_run: true
   require_serial: true

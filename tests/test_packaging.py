@@ -84,13 +84,13 @@ def test_pre_commit_refuses_a_bad_change_and_passes_a_good_one(repository, run, 
     revision = run("git", "rev-parse", "HEAD", folder=repository).strip()
     configuration = f"repos:\n- repo: {repository}\n  rev: '{revision}'\n  hooks:\n  - id: verify\n    verbose: true\n"
     table = "route,from,to,sections,conflicts\nEast,HW,XE,T,West\nWest,HE,XW,T,East\n"
-    station = {"layout.ilk": LAYOUT, "table.csv": table, "halt.ilk": 'use "layout.ilk"\nroutes from "table.csv"\n'}
+    station = {"layout.ilk": LAYOUT, "table.txt": table, "halt.ilk": 'use "layout.ilk"\nroutes from "table.txt"\n'}
     run("git", "init")
     run(sys.executable, "-m", "pre_commit", "install")
 
     assert "halt.ilk: proved." in commit({".pre-commit-config.yaml": configuration, **station}, expect=0)
-    assert "halt.ilk: violated." in commit({"table.csv": table.replace(",West", ",").replace(",East", ",")}, expect=1)
-    assert "halt.ilk: proved." in commit({"table.csv": table, "layout.ilk": f"# Surveyed.\n{LAYOUT}"}, expect=0)
+    assert "halt.ilk: violated." in commit({"table.txt": table.replace(",West", ",").replace(",East", ",")}, expect=1)
+    assert "halt.ilk: proved." in commit({"table.txt": table, "layout.ilk": f"# Surveyed.\n{LAYOUT}"}, expect=0)
     (tmp_path / "work" / "layout.ilk").unlink()
     assert "halt.ilk: error." in commit({}, expect=1)
     assert run("git", "rev-list", "--count", "HEAD") == "2\n"

@@ -184,7 +184,7 @@ def test_a_dump_takes_any_name_and_shows_an_open_output(folder):
         ("expect Home.proced", "this station has no Home.proced", "did you mean Home.proceed?"),
         ("wait 0 s", "0 is not a number above zero", "write one, as in `wait 30 s` or `wait 2 cycles`"),
         (
-            "wait 999999 min",
+            "wait 99999999999999 min",
             "this is longer than the limit of 10,000,000 cycles",
             "use `settle` to wait for every timer",
         ),

@@ -8,8 +8,8 @@ from multiprocessing.connection import Connection
 from typing import TypeVar
 
 from verifier.diagnostics import ToolFault
+from verifier.engine.settings import Progress
 
-Progress = Callable[[str, int, int], None]
 _Answer = TypeVar("_Answer")
 
 

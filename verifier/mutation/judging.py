@@ -59,7 +59,7 @@ def chosen_changes(specification: Specification, routes: Sequence[str], place: P
     rows = written_out(specification.station).routes if specification.station else ()
     cells = [] if rows else [change for automaton in specification.automata for change in cell_changes(automaton)]
     if not rows and not cells:
-        mend = "name a file that has a layout and its routes, or an automaton"
+        mend = "name a file that has a layout and its routes, or an automaton of several states"
         raise InputError(error("no-table", "this file has no table to mutate", place, mend))
     known = frozenset(row.name for row in rows)
     if unknown := [unknown_name("route", Name(name, place), known) for name in routes if name not in known]:

@@ -138,9 +138,8 @@ class Player:
 
     def _cycles(self, said: Phrase) -> int:
         (number,), in_cycles = said.names, said.wording == phrases.WAIT_CYCLES
-        if not re.fullmatch(r"[0-9]{1,12}" if in_cycles else r"[0-9]{1,12}(\.[0-9]{1,12})?", number) or not Decimal(
-            number
-        ):
+        form = r"[0-9]{1,99}" if in_cycles else r"[0-9]{1,99}(\.[0-9]{1,99})?"
+        if not re.fullmatch(form, number) or not Decimal(number):
             message = f"{number} is not a {'whole ' * in_cycles}number above zero"
             raise InputError(
                 error("bad-time", message, number.place, "write one, as in `wait 30 s` or `wait 2 cycles`")
