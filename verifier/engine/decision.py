@@ -25,6 +25,7 @@ _SMALL_SYSTEM = 2_500  # gates: up to here, searching the whole is as quick as c
 _LOCAL_BOUND = 16
 _LOCAL_CONFLICTS = 20_000
 _CONFLICTS_BEFORE_IC3 = 20_000
+_K_BEFORE_IC3 = 3
 _GATES_BEFORE_IC3 = 400_000
 _IC3_QUERIES = 2_000_000
 
@@ -190,14 +191,16 @@ class Decision:
         inducting = settings.engine != "bmc" and not settings.certify
         step = InductiveStep(self._system, search.open, self.invariant, settings) if inducting else None
         bound, conflicts = self._bound(DEFAULT_BOUND), sys.maxsize
+        deepest_k = _K_BEFORE_IC3 if settings.engine == "auto" else sys.maxsize
         if settings.engine == "auto" and settings.bound is None:  # IC3 is to come
-            bound, conflicts = min(bound, _GATES_BEFORE_IC3 // max(search.size, 1)), _CONFLICTS_BEFORE_IC3
+            bound = _K_BEFORE_IC3 if self._searched else min(bound, _GATES_BEFORE_IC3 // max(search.size, 1))
+            conflicts = _CONFLICTS_BEFORE_IC3
         while search.open and search.depth < bound and self._may_search_on(search, conflicts):
             settings.progress("Searching", search.depth + 1, bound + 1)
             search.deepen()
             self._record(search.reached, search.method)
             self._note_depth(search)
-            if step and not self._violated and step.solver.conflicts() < conflicts:
+            if step and not self._violated and search.depth < deepest_k:
                 k = search.depth + 1  # the base case: no run of fewer transitions reaches an open target
                 proved = {target for target in search.open if step.holds(target, k)}
                 self._settled.update(dict.fromkeys(proved, Answer("unreachable", f"{k}-induction")))
