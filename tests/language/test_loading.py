@@ -92,3 +92,13 @@ def test_the_number_of_files_is_limited(write, monkeypatch):
     monkeypatch.setattr(loading, "MAX_FILES", 3)
     path = write(main="".join(f'use "{name}.ilk"\n' for name in "abcd"), **dict.fromkeys("abcd", ""))
     assert said(load(path).diagnostics) == ["3:5 limit: more than 3 files are named | join some of them"]
+
+
+@pytest.mark.parametrize(
+    ("name", "mend"), [("t.CSV", 'write `routes from "t.CSV"`'), ("t.xml", "convert it with `verify import`")]
+)
+def test_a_file_in_another_format_is_not_parsed_as_ilk(write, name, mend):
+    Path(name).write_text("route,from,to", encoding="utf-8")
+    assert said(load(write(main=f'use "{name}"')).diagnostics) == [
+        f'1:5 bad-use: `use` reads only .ilk files, and "{name}" is not one | {mend}'
+    ]

@@ -131,7 +131,7 @@ def test_a_search_alone_proves_nothing():
 @pytest.mark.parametrize(
     ("new", "why"),
     [
-        (FORK.replace("H entry", "H exit"), "the layout of old.ilk does not say this of H"),
+        (FORK.replace("H entry", "H exit"), "H is missing from, or differs in, the layout of old.ilk"),
         (FORK + "fault lost_detection", "old.ilk does not declare this fault"),
         (TIMED, "their `cycle` times differ"),
     ],

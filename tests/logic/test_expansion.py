@@ -36,6 +36,8 @@ def written_out(station):
         ("any(section s where !s.is_plain: any(point p in s: p.reverse))", "P.reverse"),
         ("all(route r: all(route q: r.is[q] ^ r.lists[q]))", "true"),
         ("any(flank w of ToB: w.detected) | ToB.is_shunt | ToB.has_approach", "false"),
+        ("all(signal g of ToC: g.is_first & all(setting w after g: w.detected))", "P.reverse"),
+        ("any(fouling s of ToB: s.clear) | any(section s after ToB: s.clear) | ToB.claims[C]", "false"),
         ("ToB.uses[C] => ToB.lock[C]", "true"),
     ],
 )
@@ -122,11 +124,9 @@ def test_a_signal_needs_the_outputs_that_its_automaton_reads(tmp_path):
     ("old", "new", "what"),
     [
         ("conflicts ToC", "release S", "a `release` section"),
-        ("conflicts ToC", "overlap C", "an `overlap`"),
         ("sections S, B", "", "a row without sections"),
         ("sections S, B", "sections S, B, S", "a row that lists a section twice"),
         ("layout {", "timing {\ncycle 1 s\nartificial_release 9 s\n}\nlayout {", "`artificial_release`"),
-        ("layout {", "timing {\ncycle 1 s\nstopping 9 s\n}\nlayout {\noverrun H into S", "an `overrun`"),
     ],
 )
 def test_what_only_a_table_can_do_is_refused_by_name(tmp_path, old, new, what):

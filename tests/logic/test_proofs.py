@@ -116,6 +116,24 @@ def test_conformance_says_what_the_table_forbids(tmp_path, changes, subject, mes
     assert violations(result)["table-conformance", subject].message == message
 
 
+def test_a_signal_that_clears_again_is_noticed_though_the_last_lock_dropped_under_the_train(tmp_path):
+    text = """layout {
+          track A between boundary and S
+          track S between A and B
+          track B between S and boundary out
+          signal H entry from A to S
+        }
+        route R from H to B { sections S, B }
+        logic {
+          latch Set = (Set | R.request & S.clear & B.clear) & !R.cancel
+          R.lock[S] = Set
+          R.lock[B] = Set & B.clear
+          H.proceed = Set & S.clear & B.clear
+        }"""
+    found = violations(checked(tmp_path, text, "table-conformance"))["table-conformance", "H"]
+    assert found.message == "the logic clears signal H for route R, but a train has entered it since it was set"
+
+
 def test_a_row_that_asks_more_than_the_logic_gives_is_noticed_though_all_is_safe(tmp_path):
     table = edited(FORK, "conflicts ToC", "conflicts ToC\nrequires !C.occupied")
     assert {key: each.message for key, each in violations(checked(tmp_path, BY_HAND + table)).items()} == {

@@ -23,9 +23,10 @@ from verifier.automata.automaton import (
 from verifier.diagnostics import Diagnostic, InputError, Name, error
 from verifier.expression import Assumption, Claim
 from verifier.language.block import Block
-from verifier.language.rows import Row, bits, count, grid_cells, single_cell
+from verifier.language.rows import Row, bits, grid_cells, single_cell
 from verifier.language.statements import Statement
 from verifier.language.tokens import is_bare
+from verifier.wording import counted
 
 _DEFINITIONS = {"output": "outputs", "dontcare": "dont_cares", "wire": "wires"}
 # Nothing else in an automaton depends on these, so the rest can still be checked when one is broken.
@@ -168,7 +169,7 @@ class _PlaBlock(_InnerBlock):
         _, inputs, columns = self.heading
         (fields,) = statement.parts
         if len(fields) != 2:
-            message = f"this product term has {count(len(fields), 'field')}, not 2"
+            message = f"this product term has {counted(len(fields), 'field')}, not 2"
             mend = "write the inputs without spaces, then a space, then the outputs"
             raise InputError(error("bad-row", message, statement.first.place, mend))
         outputs = [column.name for column in columns]

@@ -17,6 +17,10 @@ from verifier.spelling import alternatives, in_quotes, nearest
 MAX_DEPTH = 32
 MAX_FILES = 1000
 
+_NOT_ILK = dict.fromkeys((".csv", ".tsv", ".xlsx"), "write `routes from {}`") | dict.fromkeys(
+    (".bahn", ".railml", ".xml", ".ts2", ".json", ".kiss2", ".kiss", ".pla"), "convert it with `verify import`"
+)
+
 
 def load(path: Path) -> Reading:
     """Raises InputError if the file itself cannot be read. Trouble with any other is among the diagnostics."""
@@ -69,6 +73,9 @@ class _Loader:
 
     def _use(self, name: Name, folder: Path, chain: dict[str, Path]) -> None:
         path = _find(name, folder, chain)
+        if mend := _NOT_ILK.get(path.suffix.lower()):
+            message = f"`use` reads only .ilk files, and {in_quotes(name)} is not one"
+            raise InputError(error("bad-use", message, name.place, mend.format(in_quotes(name))))
         identity = _identity(path)
         if identity in chain:
             cycle = [*list(chain.values())[list(chain).index(identity) :], path]

@@ -6,12 +6,9 @@ from verifier.automata.automaton import Cell
 from verifier.diagnostics import Diagnostic, InputError, Name, error
 from verifier.language.tokens import is_bare
 from verifier.spelling import in_quotes, quoted
+from verifier.wording import counted
 
 Row = Sequence[Name]
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def bits(field: Name, names: Sequence[str], noun: str = "pattern", allowed: str = "01-") -> str:
@@ -20,7 +17,7 @@ def bits(field: Name, names: Sequence[str], noun: str = "pattern", allowed: str 
         mend = "write only 0, 1 and `-` for either value" if "-" in allowed else "write only 0 and 1"
         raise InputError(error("bad-pattern", f"a {noun} cannot hold {in_quotes(stray[0])}", field.place, mend))
     if len(field) != len(names):
-        message = f"this {noun} has {count(len(field), 'bit')}, not {len(names)}"
+        message = f"this {noun} has {counted(len(field), 'bit')}, not {len(names)}"
         mend = f"give one bit for each of ({', '.join(map(quoted, names))})" if names else 'write `""`'
         raise InputError(error("bad-pattern", message, field.place, mend))
     return str(field)
@@ -52,7 +49,9 @@ def grid_cells(grid: Sequence[Row], inputs: Sequence[Name], states: Collection[s
         raise InputError(error("bad-row", message, header[0].place, mend))
     for label, *targets in rows:
         if len(targets) != len(header):
-            message = f"this row has {count(len(targets), 'cell')}, but the header has {count(len(header), 'column')}"
+            message = (
+                f"this row has {counted(len(targets), 'cell')}, but the header has {counted(len(header), 'column')}"
+            )
             mistakes.append(error("bad-row", message, label.place, "give one state in each column, or `-` for any"))
     if mistakes:
         raise InputError(*mistakes)

@@ -27,7 +27,7 @@ class OwnLatch:
 
 @dataclass(frozen=True)
 class OwnTimer:
-    """True once `expression` has been true for `delay` without a break. `r.approach_time` takes the row's time."""
+    """True once `expression` has been true for `delay` without a break. The delay may be a time in a row."""
 
     target: Reference
     expression: Expression

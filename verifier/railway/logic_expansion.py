@@ -29,6 +29,7 @@ class Equation:
     expression: Expression = _FALSE
     initially: bool = False
     delay: Decimal | None = None
+    delay_in_row: Reference | None = None  # `R.approach_time` or `R.overlap_time`, if that is where it comes from
 
     @property
     def name(self) -> str:
@@ -157,20 +158,26 @@ class _Expander:
         if isinstance(rule, OwnLatch):
             initially = meaning.fact(rule.initially or _FALSE, scope, "`initially`", target.name.place)
             return Equation("latch", target, things, expression, initially)
-        return Equation("timer", target, things, expression, delay=self._delay(rule.delay, scope))
+        return Equation("timer", target, things, expression, False, *self._delay(rule.delay, scope))
 
-    def _delay(self, delay: Decimal | Reference, scope: Scope) -> Decimal:
+    def _delay(self, delay: Decimal | Reference, scope: Scope) -> tuple[Decimal, Reference | None]:
         if isinstance(delay, Decimal):
-            return delay
+            return delay, None
         things = self._logic.things
         thing = self._logic.thing(Reference(delay.name), scope, ["route"])
-        if thing.kind != "route" or delay.attribute != "approach_time":
-            mend = "write a time such as `30 s`, or `r.approach_time` for a route"
+        if thing.kind != "route" or delay.attribute not in ("approach_time", "overlap_time"):
+            mend = "write a time such as `30 s`, or `r.approach_time` or `r.overlap_time` for a route"
             raise InputError(error("bad-time", f"{reference_text(delay)} is not a time", delay.name.place, mend))
-        if approach := things.rows[thing.name].approach:
-            return approach.time
-        mend = "range over `route r where r.has_approach`"
-        raise InputError(error("bad-time", f"the row of {thing} has no approach time", delay.name.place, mend))
+        row = things.rows[thing.name]
+        line, what, fact = (
+            (row.approach, "approach", "has_approach")
+            if delay.attribute == "approach_time"
+            else (row.overlap, "overlap", "has_overlap_time")
+        )
+        if line and line.time is not None:
+            return line.time, Reference(row.name, delay.attribute)
+        mend = f"range over `route r where r.{fact}`"
+        raise InputError(error("bad-time", f"the row of {thing} has no {what} time", delay.name.place, mend))
 
     def _define(self, equation: Equation) -> None:
         first = self._equations.setdefault(equation.target, equation)
@@ -215,6 +222,7 @@ class _Expander:
         plan = self._plan
         for row in self._station.routes:
             yield from (Reference(row.name, Name("lock"), indices=(Reference(each),)) for each in row.sections)
+        yield from (Reference(row.name, Name("overlap_lock")) for row in self._station.routes if row.overlap)
         for machine in dict.fromkeys(map(plan.machine, plan.points)):
             yield from (Reference(Name(machine[0]), Name(word)) for word in ("to_normal", "to_reverse"))
         yield from (Reference(Name(signal), Name("proceed")) for signal in plan.stop_signals.values())
@@ -229,11 +237,7 @@ def _refusals(station: Station) -> Iterator[Diagnostic]:
 
     if station.timing.artificial_release is not None:
         yield refusal("`artificial_release`", station.timing.place, "write it in the logic, with an input and a timer")
-    for overrun in station.layout.overruns:
-        yield refusal("an `overrun`", overrun.signal.place, "check overlaps on the table, without the logic")
     for row in station.routes:
-        if row.overlap:
-            yield refusal("an `overlap`", row.name.place, "check overlaps on the table, without the logic")
         if row.release is not None:
             yield refusal("a `release` section", row.release.place, "remove it: the logic says when locks are released")
         if not row.sections or len(set(row.sections)) < len(row.sections):

@@ -17,7 +17,7 @@ Scope = Mapping[str, Thing]
 
 SIGNAL_OUTPUTS = ("proceed", "shunt", "diverging", "next_open", "next_green")
 OUTPUTS: dict[str, tuple[str, ...]] = {
-    "route": ("lock",),
+    "route": ("lock", "overlap_lock"),
     "point": ("to_normal", "to_reverse"),
     "setting": ("command",),
     "signal": SIGNAL_OUTPUTS,
@@ -28,11 +28,12 @@ _SENSED: dict[str, tuple[str, ...]] = {
     "section": ("clear", "occupied"),
     "point": ("normal", "reverse"),
     "setting": ("detected",),
-    "signal": ("call_on",),
+    "signal": ("call_on", "obeys"),
     "crossing": ("closed",),
     "line": ("outward", "block_clear", "next_clear", "staff_out"),
 }
-INSIDE = {"lock": "route", "to_normal": "point", "to_reverse": "point"}  # what properties can read of any interlocking
+# What properties can read of any interlocking.
+INSIDE = {"lock": "route", "overlap_lock": "route", "to_normal": "point", "to_reverse": "point"}
 _OF_SETTINGS = {"detected": "{}", "lies": "{}", "command": "to_{}"}
 _DECISIVE = {"and": False, "or": True}
 
@@ -144,6 +145,9 @@ class Meaning:
             raise InputError(error("bad-attribute", f"`{word}` takes no index", word.place, "remove the brackets"))
         if key in things.facts:
             return Constant(things.facts[key](thing, word))
+        if word == "overlap_lock" and not things.rows[thing.name].overlap:
+            mend = "range over `route r where r.has_overlap`"
+            raise InputError(error("bad-attribute", f"the row of {thing} has no overlap", word.place, mend))
         if thing.kind == "setting":
             word = Name(_OF_SETTINGS[word].format(thing.position), word.place)
         return Reference(Name(thing.name, name.place), word)

@@ -3,18 +3,19 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from verifier.diagnostics import InputError, Name, error
 from verifier.expression import Range, Reference
 from verifier.railway.conflicts import listed_conflicts
 from verifier.railway.plan import Plan
-from verifier.railway.station import Route, Setting, Station
+from verifier.railway.station import Overlap, Route, Setting, Station
 from verifier.spelling import alternatives, quoted, unknown_name
 
 
 class Thing(NamedTuple):
-    """A setting is a point with a `position`. A section that was reached through a route remembers that `route`."""
+    """A setting is a point with a `position`. A section or signal reached through a route remembers it."""
 
     kind: str
     name: str
@@ -78,7 +79,7 @@ class Things:
             find = self._relations.get((*key[:2], subject.kind if subject else ""))
             if find is None:
                 raise self._no_such_range(over, f" a {subject.kind}" if subject else "")
-            if subject and subject.kind == "section" and over.relation in ("before", "after"):
+            if subject and over.kind != "route" and subject.kind != "route" and over.relation in ("before", "after"):
                 self.place_in_route(subject, over.relation)
             self._members[key] = tuple(dict.fromkeys(find(subject or Thing("", ""))))
         return self._members[key]
@@ -108,6 +109,9 @@ class Things:
             ("route", "over", "section"): routes("over"),
             ("route", "over", "point"): routes("over"),
             ("route", "over", "crossing"): routes("over"),
+            ("route", "over", "signal"): routes("over"),
+            ("route", "before", "section"): routes("before"),
+            ("route", "before", "setting"): routes("before"),
             ("route", "with", "setting"): routes("with"),
             ("route", "with", "signal"): routes("with"),
             ("route", "from", "signal"): routes("from"),
@@ -118,6 +122,10 @@ class Things:
             ("section", "of", "point"): lambda p: each("section", map(plan.section_of, self._machine(p.name))),
             ("section", "before", "section"): lambda s: self._sections(s.route)[: self._step(s)],
             ("section", "after", "section"): lambda s: self._sections(s.route)[self._step(s) + 1 :],
+            ("section", "before", "signal"): lambda g: self._sections(g.route)[: self._step(g)],
+            ("section", "after", "signal"): lambda g: self._sections(g.route)[self._step(g) :],
+            ("section", "after", "route"): lambda r: each("section", _overlap(rows[r.name]).sections),
+            ("fouling", "of", "route"): lambda r: each("section", (check.section for check in rows[r.name].fouling)),
             ("approach", "of", "route"): lambda r: each("section", a.sections if (a := rows[r.name].approach) else ()),
             ("point", "", ""): lambda _: map(self._point, plan.points),
             ("point", "of", "route"): lambda r: (self._point(setting.name) for setting in rows[r.name].points),
@@ -127,13 +135,21 @@ class Things:
             ("setting", "", ""): lambda _: both_ways(map(self._point, plan.points)),
             ("setting", "of", "route"): lambda r: self.settings(rows[r.name].points),
             ("setting", "of", "point"): lambda p: both_ways([p]),
+            ("setting", "after", "route"): lambda r: self.settings(_overlap(rows[r.name]).points),
+            ("setting", "after", "signal"): lambda g: self.settings(
+                w for w in rows[g.route].points if self._is_ahead(g, Thing("point", w.name))
+            ),
             ("flank", "of", "route"): lambda r: self.settings(rows[r.name].flank),
             ("guard", "of", "route"): lambda r: each("signal", _guards(rows[r.name])),
             ("signal", "", ""): lambda _: each("signal", plan.signals),
-            ("signal", "of", "route"): lambda r: each("signal", (rows[r.name].start, *rows[r.name].via)),
+            ("signal", "of", "route"): lambda r: (Thing("signal", g, route=r.name) for g in _signals(rows[r.name])),
+            ("signal", "after", "signal"): lambda g: each("signal", self._next_for_trains(g)),
             ("signal", "after", "route"): lambda r: each("signal", {rows[r.name].end} & plan.signals.keys()),
             ("crossing", "", ""): lambda _: each("crossing", self.names["crossing"]),
             ("crossing", "of", "route"): lambda r: each("crossing", rows[r.name].crossings),
+            ("crossing", "after", "signal"): lambda g: (
+                x for x in each("crossing", rows[g.route].crossings) if self._is_ahead(g, x)
+            ),
         }
 
     def _all_steps(self) -> dict[tuple[str, str], Callable[[Thing, Name], Thing]]:
@@ -157,13 +173,17 @@ class Things:
     def _all_facts(self) -> dict[tuple[str, str], Callable[[Thing, Name], bool]]:
         rows = self.rows
         return {
-            ("route", "is_shunt"): lambda r, _: rows[r.name].shunt or self._is_shunt(rows[r.name].start),
+            ("route", "is_shunt"): lambda r, _: self._shunts(rows[r.name]),
             ("route", "is_diverging"): lambda r, _: rows[r.name].diverging,
             ("route", "has_approach"): lambda r, _: rows[r.name].approach is not None,
+            ("route", "has_overlap"): lambda r, _: rows[r.name].overlap is not None,
+            ("route", "has_overlap_time"): lambda r, _: _overlap(rows[r.name]).time is not None,
+            ("section", "is_open_berth"): self._is_open_berth,
             ("section", "is_first"): lambda s, word: self.place_in_route(s, word) == 0,
             ("section", "is_last"): lambda s, word: self.place_in_route(s, word) == len(rows[s.route].sections) - 1,
             ("section", "is_plain"): lambda s, _: self.plan.is_plain(s.name),
             ("setting", "is_normal"): lambda w, _: w.position == "normal",
+            ("signal", "is_first"): lambda g, word: self.place_in_route(g, word) == 0,
             ("signal", "is_shunt"): lambda g, _: self._is_shunt(g.name),
         }
 
@@ -173,6 +193,7 @@ class Things:
             (kind, "is"): (kind, lambda one, other: one.itself == other.itself) for kind in (*self.names, "setting")
         }
         facts["route", "uses"] = "section", lambda r, s: s.name in self.rows[r.name].sections
+        facts["route", "claims"] = "section", lambda r, s: s.name in self._claims[r.name]
         facts["route", "lists"] = "route", lambda r, other: other.name in self._conflicts[r.name]
         return facts
 
@@ -188,17 +209,45 @@ class Things:
             return next(plan.section_of(each.track) for each in plan.layout.lines if each.name == name)
         return name if thing.kind == "section" else plan.section_of(name)
 
-    def place_in_route(self, section: Thing, word: Name) -> int:
-        if not section.route:
-            message = f"`{word}` needs a route, and {section} was not reached through one"
-            raise InputError(error("bad-range", message, word.place, "range over `section s of r`"))
-        return self._step(section)
+    def place_in_route(self, thing: Thing, word: Name) -> int:
+        """The step of a section, or of the section into which a signal reads."""
+        if not thing.route:
+            message = f"`{word}` needs a route, and {thing} was not reached through one"
+            form = "signal g" if thing.kind == "signal" else "section s"
+            raise InputError(error("bad-range", message, word.place, f"range over `{form} of r`"))
+        return self._step(thing)
 
     def settings(self, settings: Iterable[Setting]) -> list[Thing]:
         return [Thing("setting", self._point(s.name).name, s.position) for s in settings if s.position != "stop"]
 
-    def _step(self, section: Thing) -> int:
-        return self.rows[section.route].sections.index(Name(section.name))
+    def _step(self, thing: Thing) -> int:
+        row = self.rows[thing.route]
+        if thing.kind == "section":
+            return row.sections.index(Name(thing.name))
+        if thing.name == row.start:
+            return 0
+        joint = self.plan.section_of(self.plan.signal_ports[thing.name][0]), self.site(thing)
+        if joint not in (joints := list(pairwise(row.sections))):
+            message = f"{thing} does not stand between two sections in the row of route {quoted(row.name)}"
+            mend = f"list {quoted(joint[0])} and then {quoted(joint[1])} in its `sections`"
+            raise InputError(error("bad-range", message, row.via[row.via.index(Name(thing.name))].place, mend))
+        return joints.index(joint) + 1
+
+    def _is_ahead(self, signal: Thing, thing: Thing) -> bool:
+        """What lies in none of the row's sections is needed to the end."""
+        return self.site(thing) not in self.rows[signal.route].sections[: self._step(signal)]
+
+    def _next_for_trains(self, signal: Thing) -> list[Name]:
+        row = self.rows[signal.route]
+        later = (*row.via[_signals(row).index(signal.name) :], row.end)
+        return [name for name in later if name in self.plan.signals and not self._is_shunt(name)][:1]
+
+    def _is_open_berth(self, section: Thing, word: Name) -> bool:
+        """The last section of a shunt route, if that is one track, so that the move may come up to a train on it."""
+        step, row = self.place_in_route(section, word), self.rows[section.route]
+        first, *others = self.plan.sections[section.name]
+        alone = not others and len(self.plan.stretch(self.plan.ports(first)[0])) == 1
+        return self._shunts(row) and 0 < step == len(row.sections) - 1 and alone
 
     def _sections(self, route: str) -> list[Thing]:
         return [Thing("section", name, route=route) for name in self.rows[route].sections]
@@ -226,6 +275,16 @@ class Things:
     def _is_shunt(self, signal: str) -> bool:
         return self.plan.signals[signal].kind == "shunt"
 
+    def _shunts(self, row: Route) -> bool:
+        return row.shunt or self._is_shunt(row.start)
+
+    @cached_property
+    def _claims(self) -> dict[str, set[str]]:
+        return {
+            name: {*row.sections, *_overlap(row).sections, *(check.section for check in row.fouling)}
+            for name, row in self.rows.items()
+        }
+
     @cached_property
     def _conflicts(self) -> dict[str, set[str]]:
         return listed_conflicts(list(self.rows.values()))
@@ -238,11 +297,22 @@ class Things:
             related += [("over", Thing("section", section)) for section in row.sections]
             related += [("over", self._point(setting.name)) for setting in row.points]
             related += [("over", Thing("crossing", crossing)) for crossing in row.crossings]
+            related += [("over", Thing("signal", signal)) for signal in _signals(row)]
+            related += [("before", Thing("section", section)) for section in _overlap(row).sections]
+            related += [("before", setting) for setting in self.settings(_overlap(row).points)]
             related += [("with", setting) for setting in self.settings((*row.points, *row.flank))]
             related += [("with", Thing("signal", signal)) for signal in _guards(row)]
             for key in related:
                 routes[key].append(Thing("route", name))
         return routes
+
+
+def _signals(row: Route) -> tuple[str, ...]:
+    return row.start, *row.via
+
+
+def _overlap(row: Route) -> Overlap:
+    return row.overlap or Overlap(())
 
 
 def _guards(row: Route) -> list[str]:

@@ -32,4 +32,6 @@ class InnerClaims(Claims):
             return self._relays[first].site
         if first.attribute == "lock":
             return first.indices[0].name
+        if first.attribute == "overlap_lock":
+            return self.locking.routes[first.name].site
         return self.points[first.name].site if output_of(self.railway, first) else site_of(self.railway, first)

@@ -8,7 +8,7 @@ from functools import partial
 
 from verifier.engine.circuit import Lit
 from verifier.engine.replay import Valuation
-from verifier.model.logic.controller import Controller
+from verifier.model.logic.controller import Controller, overlap_lock
 from verifier.model.logic.monitors import History
 from verifier.model.principles.principle import Principle
 from verifier.model.station.builder import Finding
@@ -32,7 +32,7 @@ class Conformance(Principle):
         for machine in dict.fromkeys(map(self.plan.machine, self.points)):
             self._forbid(machine[0], self.points[machine[0]].site, list(self._throws(machine)), ())
         for route in self.locking.routes.values():
-            self._forbid(route.name, route.site, list(self._unasked_locks(route)), (route.name,))
+            self._forbid(route.name, route.site, [*self._unasked_locks(route), *self._adopted(route)], (route.name,))
 
     def _forbid(self, subject: str, site: str, flaws: Flaws, routes: tuple[str, ...]) -> None:
         bad = self.circuit.any(literal for _, literal in flaws)
@@ -55,6 +55,10 @@ class Conformance(Principle):
             yield f"section {section} is not locked", after(lock) ^ 1
             if section != route.open_berth:
                 yield f"section {section} is occupied", sensed(section, "occupied")
+        if row.overlap:
+            yield "its overlap is not locked", after(overlap_lock(self.railway, route)) ^ 1
+            for section in row.overlap.sections:
+                yield f"section {section} of its overlap is occupied", sensed(section, "occupied")
         for hold in route.holds:
             if hold.step >= clearance.step:
                 point, position = hold.setting.name, hold.setting.position
@@ -104,10 +108,19 @@ class Conformance(Principle):
         """Locks keep trains out, so a logic that could take them as it pleased could pass for safe."""
         circuit, after = self.circuit, self.system.after
         asked = circuit.or_(self._histories[route.name].asked, route.request)
-        for section, lock in zip(route.row.sections, route.locks, strict=True):
-            wanted = circuit.or_(asked, route.locks[0])
-            words = f"the logic locks section {section} for route {route.name}, which has not been requested"
+        wanted = circuit.or_(asked, route.locks[0])
+        locks = {f"section {section}": lock for section, lock in route.section_locks.items()}
+        for what, lock in (locks | {"the overlap": overlap_lock(self.railway, route)}).items():
+            words = f"the logic locks {what} for route {route.name}, which has not been requested"
             yield words, circuit.and_(after(lock), lock ^ 1, wanted ^ 1)
+
+    def _adopted(self, route: RouteLocks) -> Iterator[tuple[str, Lit]]:
+        """A train is taken to run at sight, or to run through, by the locks under it. They must be its own."""
+        if route.shunt or route.row.via:
+            for move, lock in zip(route.path, route.path_locks, strict=True):
+                words = f"a train runs onto section {move.section}, which the logic has locked for route {route.name}"
+                unsignalled = self.circuit.and_(self.trains.enters(move.entry), lock, route.cleared ^ 1)
+                yield f"{words} without clearing its signal", unsignalled
 
 
 def _first(flaws: Flaws, step: Valuation) -> str:

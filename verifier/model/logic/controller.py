@@ -1,7 +1,7 @@
 """Runs a station's own equations once a cycle, in their order, and wires their outputs to the railway."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from verifier.automata.formula import formula
@@ -9,14 +9,16 @@ from verifier.diagnostics import InputError, Name
 from verifier.engine.circuit import FALSE, Lit
 from verifier.engine.replay import Valuation
 from verifier.expression import Reference
+from verifier.model.logic.races import races
 from verifier.model.logic.sensing import Senses
 from verifier.model.principles.principle import Principle
-from verifier.model.station.clock import Timer, Window
+from verifier.model.station.clock import Timer
+from verifier.model.station.locking import RouteLocks
 from verifier.model.station.railway import Railway
 from verifier.model.station.signals import Signal
 from verifier.railway.logic_expansion import Equation, undriven
 from verifier.railway.logic_meaning import SIGNAL_OUTPUTS
-from verifier.railway.logic_things import Thing, Things
+from verifier.railway.logic_things import Things
 
 _ON, _UP, _DOWN = ("is on", "are on"), ("picks up", "pick up"), ("drops", "drop")
 
@@ -40,6 +42,10 @@ def output_of(railway: Railway, reference: Reference) -> Lit | None:
     if word in ("to_normal", "to_reverse"):
         return railway.locking.command(name, "normal" if word == "to_normal" else "reverse")
     return railway.commands.get((name, str(word)))
+
+
+def overlap_lock(railway: Railway, route: RouteLocks) -> Lit:
+    return railway.commands.get((route.name, "overlap_lock"), FALSE)
 
 
 class Controller(Principle):
@@ -77,7 +83,7 @@ class Controller(Principle):
         value = formula(circuit, equation.expression, self._read)
         if equation.delay is not None:
             running = system.latch(f"logic {equation.name}.running")
-            windows = list(dict.fromkeys(self._windows(equation)))
+            windows = races(self.railway, self._things, equation)
             relay.timer = self.railway.clock.timer(
                 f"delay of {equation.name}", relay.site, running, equation.delay, windows
             )
@@ -90,28 +96,6 @@ class Controller(Principle):
         if relay := self.relays.get(reference):
             return self._values.get(reference, relay.state)
         return self.senses.read(reference.name, str(reference.attribute))
-
-    def _windows(self, equation: Equation) -> Iterator[Window]:
-        """What a timer may have to outlast. One too many does no harm, and one too few can only fail a proof."""
-        railway, things = self.railway, self._things
-        everything = (Thing(kind, name) for kind in ("signal", "section", "point") for name in things.names[kind])
-        near = list(equation.things or everything)
-        for thing in equation.things:
-            if thing.kind == "route":
-                row = things.rows[thing.name]
-                near += [Thing("signal", name) for name in (row.start, *row.via)]
-                near += [Thing("section", name) for name in row.sections] if len(equation.things) == 1 else []
-            elif thing.kind in ("point", "setting"):
-                near += [Thing("point", name) for name in self.plan.machine(thing.name)]
-                near += [Thing("section", self.plan.section_of(name)) for name in self.plan.machine(thing.name)]
-        for kind, name, *_ in near:
-            if kind == "signal" and (braking := railway.braking.get(name)):
-                yield replace(braking, name=f"braking at {name}")
-            elif kind == "section" and (unseen := railway.sections[name].loss_of_shunt):
-                yield replace(unseen, name=f"loss of shunt on {name}")
-            elif kind == "point" and (fault := self.builder.fault(name, "false_detection")) and fault.limit:
-                for position, wrong in railway.points[name].falsely_shown.items():
-                    yield Window(f"false detection of {name} {position}", wrong, fault.limit)
 
     def _require_signal_outputs(self) -> None:
         """Beyond `proceed`, a signal needs those that its automaton reads and its routes give a use."""

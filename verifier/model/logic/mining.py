@@ -28,6 +28,7 @@ class Atom(NamedTuple):
     role: str
     literal: Lit
     unexplained: bool = False
+    of_timer: bool = False
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from functools import partial
 from verifier.diagnostics import InputError, Name, Place, error
 from verifier.engine.circuit import Lit
 from verifier.engine.replay import Valuation
+from verifier.model.logic.controller import overlap_lock
 from verifier.model.station.locking import LIES
 from verifier.model.station.railway import Railway
 from verifier.railway.station import Layout, Station
@@ -37,7 +38,9 @@ def outputs(railway: Railway) -> Iterator[tuple[Key, Output]]:
             Output(plan.section_of(point), parts, partial(_true, parts, "is called", "is not called")),
         )
     for name, route in railway.locking.routes.items():
-        parts = dict(route.claims) or {"itself": route.locks[0]}
+        parts = route.claims | route.section_locks if route.row.sections else route.claims | {"itself": route.locks[0]}
+        if route.row.overlap:
+            parts["its overlap"] = overlap_lock(railway, route)
         yield ("route", name), Output(route.site, parts, partial(_true, parts, "locks", "locks nothing"))
     for each in plan.layout.crossings:
         parts = {"close": railway.commands[each.name, "close"]}
@@ -66,7 +69,7 @@ def require_one_world(first: Station, second: Station, names: tuple[str, str]) -
         known = _lines(theirs.layout)
         for line, subject in _lines(mine.layout).items():
             if line not in known:
-                raise refusal(f"the layout of {name} does not say this of {quoted(subject)}", subject.place)
+                raise refusal(f"{quoted(subject)} is missing from, or differs in, the layout of {name}", subject.place)
         for fault in mine.faults:
             if fault not in theirs.faults:
                 raise refusal(f"{name} does not declare this fault", fault.place)

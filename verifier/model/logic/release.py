@@ -6,12 +6,13 @@ No train comes in against a lock, or turns round under one. A logic that never l
 from collections.abc import Iterable, Mapping
 
 from verifier.engine.system import Run
-from verifier.model.logic.controller import Controller
+from verifier.model.logic.controller import Controller, overlap_lock
 from verifier.model.logic.monitors import History
 from verifier.model.principles.principle import Principle
 from verifier.model.problem import Obligation
 from verifier.model.station.journeys import MOST_ROUTES, Journeys
 from verifier.model.station.locking import RouteLocks
+from verifier.wording import listed
 
 _NAMED_AT_MOST = 8
 
@@ -24,7 +25,10 @@ class Release(Principle):
     def check(self) -> None:
         for name, route in self.locking.routes.items():
             if journey := self._journeys.get(name):
-                released = self.circuit.none(route.section_locks[section] for section in self._left_behind(route))
+                locks = [route.section_locks[section] for section in self._left_behind(route)]
+                if route.row.overlap and route.row.overlap.time:
+                    locks.append(overlap_lock(self.railway, route))
+                released = self.circuit.none(locks)
                 self.builder.oblige(
                     Obligation(
                         "route-release",
@@ -47,8 +51,7 @@ class Release(Principle):
 
     def assumptions(self) -> Iterable[str]:
         if far := [name for name in self.locking.routes if name not in self._journeys]:
-            more = f" and {len(far) - _NAMED_AT_MOST} more" if len(far) > _NAMED_AT_MOST else ""
             yield (
-                f"Release behind a train was not checked for {', '.join(far[:_NAMED_AT_MOST])}{more}: "
+                f"Release behind a train was not checked for {listed(far, _NAMED_AT_MOST)}: "
                 f"no way was found to bring a train there in {MOST_ROUTES} routes."
             )

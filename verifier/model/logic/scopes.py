@@ -6,12 +6,13 @@ from functools import cached_property
 
 from verifier.engine.circuit import Lit
 from verifier.expression import Reference, references
-from verifier.model.logic.controller import Controller, Relay
+from verifier.model.logic.controller import Controller, Relay, overlap_lock
 from verifier.model.logic.mining import Atom, Scope
 from verifier.model.logic.monitors import History
 from verifier.model.station.locking import Machine, RouteLocks, opposite
 from verifier.model.station.railway import Railway
 from verifier.railway.conflicts import listed_conflicts
+from verifier.railway.logic_meaning import INSIDE
 from verifier.railway.logic_things import Thing
 from verifier.railway.station import Position
 
@@ -34,12 +35,12 @@ def residents(controller: Controller, histories: Mapping[str, History]) -> Resid
             if homes == [frozenset(equation.things)]
             else equation.name
         )
-        atoms = [Atom(family, relay.state ^ equation.initially, True)] * (relay.state in remembered)
+        atoms = [Atom(family, relay.state ^ equation.initially, True, bool(timer))] * (relay.state in remembered)
         if timer:
             races = enumerate(sorted(circuit.support([timer.held_back])))
             atoms += [
-                Atom(f"{family} running", timer.running, True),
-                *(Atom(f"{family} {n}", r, True) for n, r in races),
+                Atom(f"{family} running", timer.running, True, True),
+                *(Atom(f"{family} {n}", r, True, True) for n, r in races),
             ]
         for home in homes:
             found[home] += atoms
@@ -63,7 +64,7 @@ def _homes(controller: Controller) -> Iterator[tuple[Relay, list[Home]]]:
         homes |= settled
         homeless -= settled.keys()
     for target, relay in relays.items():
-        if relay.equation.kind != "input" and target.attribute not in ("lock", "to_normal", "to_reverse"):
+        if relay.equation.kind != "input" and target.attribute not in INSIDE:
             yield relay, homes[target]
 
 
@@ -111,7 +112,7 @@ class Scopes(dict[tuple[str, ...], Scope]):
         stirred: dict[str, list[Lit]] = defaultdict(list)
         for route in (Thing("route", name) for name in routes):
             for atom in (*self._at("any", route), *self._at("any here", route, thing)):
-                if atom.role not in ("any asked", "any used") and "[" not in atom.role:
+                if atom.role not in ("any asked", "any used") and not atom.of_timer and "[" not in atom.role:
                     stirred[atom.role].append(atom.literal)
         some = [Atom(role, self._circuit.any(literals)) for role, literals in stirred.items()]
         return some + [Atom(f"{role} alone", self._circuit.at_most_one(each), True) for role, each in stirred.items()]
@@ -138,7 +139,8 @@ class Scopes(dict[tuple[str, ...], Scope]):
     def _route(self, route: RouteLocks) -> None:
         row, me = route.row, Thing("route", route.name)
         core = [Atom("cleared", route.cleared), Atom("entered", route.entered), *self._at("route", me)]
-        lasting = [atom for atom in core if atom.role not in ("route asked", "route used")]
+        timed = [atom for atom in core if atom.role not in ("route asked", "route used")]
+        lasting = [atom for atom in timed if not atom.of_timer]
         ends = [Atom("first lock", route.locks[0]), Atom("last lock", route.locks[-1])]
         atoms = [*ends, Atom("given", route.clearances[0].given), *core, *self._signal(row.start)]
         atoms += [*self._at("own signal", me, Thing("signal", row.start)), *self._section("first", route.site)]
@@ -160,14 +162,30 @@ class Scopes(dict[tuple[str, ...], Scope]):
             self._add(("step", route.name, str(step)), sort, route.site, atoms)
         for number, hold in enumerate(route.holds):
             machine, position = self._plan.machine(hold.setting.name), hold.setting.position
-            atoms = [Atom("lock", hold.lock), *self._point(machine, position), *lasting]
-            atoms += self._at("own point", me, Thing("point", machine[0]))
-            atoms += self._at("own setting", me, Thing("setting", machine[0], position))
-            self._add(("hold", route.name, hold.setting.name), number < len(row.points), route.site, atoms)
+            own = self._at("own point", me, Thing("point", machine[0]))
+            own += self._at("own setting", me, Thing("setting", machine[0], position))
+            atoms = [Atom("lock", hold.lock), *self._point(machine, position), *lasting, *own]
+            if own:
+                self._add(("hold", route.name, hold.setting.name), number < len(row.points), route.site, atoms)
+        for each in route.clearances[1:]:
+            atoms = [Atom("given", each.given), Atom("gate", route.locks[each.gate]), *ends, *lasting]
+            atoms += [*self._signal(each.signal), *self._at("own signal", me, Thing("signal", each.signal))]
+            self._add(("via", route.name, each.signal), "", route.site, atoms)
+        if row.overlap:
+            atoms = [*self._overlap(route), *ends, *timed, *self._section("berth", (row.sections or [route.site])[-1])]
+            self._add(("overlap", route.name), len(route.locks) > 1, route.site, atoms)
         for crossing in row.crossings:
             atoms = [*ends, *lasting, *self._at("crossing", Thing("crossing", crossing))]
             atoms.append(Atom("closed", self._railway.indicators[crossing, "closed"]))
             self._add(("crossing", route.name, crossing), "", route.site, atoms)
+
+    def _overlap(self, route: RouteLocks) -> Iterator[Atom]:
+        yield Atom("overlap", overlap_lock(self._railway, route), True)
+        yield Atom("given", route.clearances[0].given)
+        yield Atom("clear beyond", route.beyond_clear, True)
+        yield Atom("relied on", self._railway.overlap_relied_on[route.name], True)
+        if stopping := self._railway.stopping.get(route.row.end):
+            yield Atom("rolling", stopping.open)
 
     def _conflict(self, route: RouteLocks, other: RouteLocks) -> None:
         """The layout's lemmas know only of conflicts that share a section."""

@@ -26,6 +26,8 @@ class Senses:
                 return after(railway.sections[name].clear) ^ (word == "occupied")
             case "normal" | "reverse":
                 return after(railway.points.detected(name, "normal" if word == "normal" else "reverse"))
+            case "obeys":
+                return railway.signals[name].stuck ^ 1
             case "requires":
                 requires = railway.locking.routes[name].row.requires
                 return formula(self._circuit, requires, self._required) if requires else TRUE

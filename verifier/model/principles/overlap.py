@@ -78,6 +78,7 @@ class Overlaps(Principle):
             self.system.latch(f"{route.name}.overlap relied on"),
         )
         route.lingering.append(held)
+        self.railway.commands[route.name, "overlap_lock"] = held
         route.holds += [Hold(setting, held, len(route.locks) - 1, relied_on) for setting in row.overlap.points]
         for section in row.overlap.sections:
             route.claim(section, held)
