@@ -105,7 +105,7 @@ class _Job:
             self._check_circuit(specification.circuit)
         if specification.station:
             self._check_station(specification)
-        self._check_automata(specification.automata)
+        self._check_automata(specification.automata, in_station=specification.station is not None)
         if not self.offered:
             mend = "add a layout with routes, or give an automaton equations or an invariant"
             if specification.automata:
@@ -135,13 +135,13 @@ class _Job:
         if chosen := tuple(each for each in problem.obligations if self._wanted(each.property, each.subject)):
             self.solutions.append(solve(replace(problem, obligations=chosen), self.settings))
 
-    def _check_automata(self, automata: Sequence[Automaton]) -> None:
+    def _check_automata(self, automata: Sequence[Automaton], *, in_station: bool) -> None:
         for automaton in automata:
             if automaton.equations or automaton.flipflops or automaton.plas or automaton.claims:
                 from verifier.model.automaton import check_automaton
 
                 self.solutions += check_automaton(automaton, self.settings, self._wanted)
-                self.assumptions += _assumed_of(automaton)
+                self.assumptions += _assumed_of(automaton, in_station)
 
     def _check_circuit(self, circuit: CircuitFile) -> None:
         from verifier.model.circuit_file import circuit_problem
@@ -177,7 +177,7 @@ class _Job:
             message = "it is not known whether the assumptions always leave a next step"
             self.unsettled.append(Result("assume", (), "unknown", "no proof found", message))
         self._solve(compiled.problem)
-        self._check_automata(_devices_besides(compiled, specification.automata))
+        self._check_automata(_devices_besides(compiled, specification.automata), in_station=True)
 
 
 def _devices_besides(compiled: "CompiledStation", automata: Sequence[Automaton]) -> list[Automaton]:
@@ -185,8 +185,9 @@ def _devices_besides(compiled: "CompiledStation", automata: Sequence[Automaton])
     return [each for each in compiled.railway.catalogue.defaults.values() if each not in automata]
 
 
-def _assumed_of(automaton: Automaton) -> Iterator[str]:
+def _assumed_of(automaton: Automaton, in_station: bool) -> Iterator[str]:
+    scope = ", for its own checks and not the station's" if in_station else ""
     for assumption in automaton.assumptions:
         from verifier.language.typesetting import expression_text
 
-        yield f"In every step of {automaton.name}: {expression_text(assumption.expression)}"
+        yield f"In every step of {automaton.name}{scope}: {expression_text(assumption.expression)}"

@@ -53,7 +53,7 @@ def test_layout():
         Signal("middle", "block", Neighbour("n2"), Neighbour("slip")),
         Signal("stop_east", "block", Neighbour("e"), "buffer"),
         Signal("stop_south", "block", Neighbour("g"), "buffer"),
-        Signal("dwarf", "shunt", Neighbour("e"), Neighbour("slip")),
+        Signal("dwarf", "exit", Neighbour("e"), Neighbour("slip")),
     )
 
 

@@ -76,7 +76,7 @@ def test_the_same_story_is_told_once():
     assert shown(COLLISION, again, conflict).split("\n\n")[3:6] == [
         "violated[no-conflict]: T1, A, B",
         "  The steps are those of no-collision above.",
-        "1 more violation not shown; --verbose shows all.\n  no-collision: T2, A, B",
+        "1 more violation not shown; --verbose shows all.\n  no-collision: T2",
     ]
     assert shown(COLLISION, again, conflict, verbose=True).count("route A set") == 3
 

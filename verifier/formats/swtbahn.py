@@ -60,7 +60,7 @@ def _caveats(config: Config, layout: Layout, routes: Iterable[Route], unknown_ke
     )
     placed = {signal.name for signal in layout.signals}
     placed.update(member for name, members in config.composites if name in placed for member in members)
-    shunting = {signal.name for signal in layout.signals if signal.kind == "shunt"}
+    shunting = {name for name, kind in config.signals if kind == "shunting"}
     sections = {element.section for element in layout.elements}
     notes = {
         "signals that the layout does not place are left out": [

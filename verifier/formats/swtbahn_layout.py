@@ -21,7 +21,7 @@ _SIGNAL_KINDS: dict[str, SignalKind] = {
     "exit": "exit",
     "block": "block",
     "halt": "block",
-    "shunting": "shunt",
+    "shunting": "exit",  # a route from a `shunt` signal could enter an occupied block
     "distant": "distant",
 }
 

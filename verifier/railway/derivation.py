@@ -33,6 +33,12 @@ class Requirements:
     def is_shunt(self, route: Route) -> bool:
         return route.shunt or self._plan.signals[route.start].kind == "shunt"
 
+    def needed_clear(self, row: Route) -> set[str]:
+        """The sections that the row's signal waits for, less any that a shunt move might find occupied."""
+        running = row.sections[:-1] if len(row.sections) > 1 and self.is_shunt(row) else row.sections
+        fouling = (check.section for check in row.fouling if not check.unless)
+        return {*running, *fouling, *(row.overlap.sections if row.overlap else ())}
+
     def row(self, route: Route, path: Path) -> Route:
         """The complete row, less conflicts. Of `route` it takes the name, the ends, the kind and the overlap's lie."""
         plan = self._plan
@@ -154,6 +160,13 @@ def _meets_itself(route: Route) -> str | None:
     return f"a long train that overran {route.end} would meet its own tail at {shared}" if shared else None
 
 
+def _returns_to_its_start(plan: Plan, requirements: Requirements, route: Route) -> str | None:
+    """A signal that stands inside a section is the layout's slip, and is told as that."""
+    waiting = plan.section_before(route.start)
+    returns = waiting != route.sections[0] and waiting in requirements.needed_clear(route)
+    return f"it needs {waiting} clear, where its own train must wait" if returns else None
+
+
 def derive_routes(station: Station) -> tuple[tuple[Route, ...], list[str]]:
     """A row for every path from a signal to the next, and a sentence for each path that can have none."""
     plan = Plan(station.layout)
@@ -172,7 +185,11 @@ def derive_routes(station: Station) -> tuple[tuple[Route, ...], list[str]]:
                 left_out.append(f"{way} has no route: it leaves the layout at a point, with no track to end on")
                 continue
             row = requirements.row(Route(Name(name), Name(start), Name(end)), path)
-            if reason := contradiction(plan, row) or _meets_itself(row):
+            if (
+                reason := contradiction(plan, row)
+                or _meets_itself(row)
+                or _returns_to_its_start(plan, requirements, row)
+            ):
                 left_out.append(f"{way} has no route: {reason}")
             else:
                 taken[name] += 1

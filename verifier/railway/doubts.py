@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from verifier.diagnostics import Diagnostic, warning
 from verifier.railway.guards import doubtful_guards
+from verifier.railway.joints import Port
 from verifier.railway.plan import Plan
 from verifier.railway.station import Fault, FaultKind, Timing
 from verifier.railway.timing import outlasts, shortest_to_outlast
@@ -16,6 +17,7 @@ _RIDDEN_OUT_BY: dict[FaultKind, str] = {
     "false_detection": "detection_delay",
     "false_proceed": "reaction",
 }
+_SIGNAL_OR_ONE_WAY = "add a signal or, if trains only leave here, write `boundary out`"
 
 
 def layout_doubts(plan: Plan) -> Iterator[Diagnostic]:
@@ -29,15 +31,40 @@ def layout_doubts(plan: Plan) -> Iterator[Diagnostic]:
     yield from _crossings(plan)
 
 
+def entrance_doubt(plan: Plan, port: Port) -> str | None:
+    """What to change, if a train that comes in by the port can run onto track that routes take to be theirs."""
+    if message := _unsignalled(plan, port):
+        return f"{message}: {_SIGNAL_OR_ONE_WAY}"
+    if signal := _passed_from_behind(plan, port):
+        return (
+            f"trains come in by {quoted(port[0])}, and nothing stops them at the back of {quoted(signal)}: "
+            f"add a signal that faces them there, or run the routes to {quoted(signal)} on to the boundary"
+        )
+    return None
+
+
+def _unsignalled(plan: Plan, port: Port) -> str | None:
+    end, come_in = plan.run_in(port)[-1].exit, f"trains come in by {quoted(port[0])}"
+    if end in plan.stop_signals:
+        return None
+    if plan.across(end):
+        return f"{come_in}, and no signal stops them before they reach points"
+    signal = _passed_from_behind(plan, port)
+    return signal and f"{come_in}, and no signal stops them from running the wrong way past {quoted(signal)}"
+
+
+def _passed_from_behind(plan: Plan, port: Port) -> str | None:
+    entries = (move.entry for move in plan.run_in(port)[1:])
+    backs = (plan.stop_signals.get(entry) for entry in entries)
+    return next(filter(None, backs), None)
+
+
 def _entrances(plan: Plan) -> Iterator[Diagnostic]:
     overruns = {str(each.signal): each for each in plan.layout.overruns}
     for port in plan.entrances:
         end, name = plan.run_in(port)[-1].exit, plan.elements[port[0]].name
-        if end not in plan.stop_signals and plan.across(end):
-            message = f"trains come in by {quoted(name)}, and no signal stops them before they reach points"
-            yield warning(
-                "open-boundary", message, name.place, "add a signal or, if trains only leave here, write `boundary out`"
-            )
+        if message := _unsignalled(plan, port):
+            yield warning("open-boundary", message, name.place, _SIGNAL_OR_ONE_WAY)
         elif overrun := overruns.get(plan.stop_signals.get(end, "")):
             message = f"trains run from {quoted(name)} up to {quoted(overrun.signal)} with no route to hold its overlap"
             mend = "add the signal before it, or leave its overrun to the line's block system"

@@ -1,11 +1,12 @@
 """The paths of routes through the layout."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby
+from dataclasses import replace
+from itertools import groupby, pairwise
 
-from verifier.diagnostics import InputError, error
+from verifier.diagnostics import InputError, Name, error
 from verifier.railway.plan import Move, Plan
-from verifier.railway.station import Position, Route, Setting
+from verifier.railway.station import Position, Route, Setting, Station
 
 Path = tuple[Move, ...]
 
@@ -23,6 +24,28 @@ def sections_of(path: Path) -> list[str]:
 
 def signals_passed(plan: Plan, path: Path) -> list[str]:
     return [plan.stop_signals[move.exit] for move in path[:-1] if move.exit in plan.stop_signals]
+
+
+def rows_as_worked(station: Station, plan: Plan, paths: Mapping[str, Path | None]) -> tuple[Route, ...]:
+    """A route clears the shunt signals between its sections, whether or not its row lists them under `via`.
+
+    Tables seldom do. A station's own logic clears only what its equations say.
+    """
+    if station.logic:
+        return station.routes
+    return tuple(_with_shunt_signals(plan, route, paths[route.name] or ()) for route in station.routes)
+
+
+def _with_shunt_signals(plan: Plan, route: Route, path: Path) -> Route:
+    joints = set(pairwise(route.sections))
+    via = [
+        signal
+        for move, onward in pairwise(path)
+        if (signal := plan.stop_signals.get(move.exit))
+        and (signal in route.via or (plan.signals[signal].kind == "shunt" and (move.section, onward.section) in joints))
+    ]
+    in_order = [signal for signal in via if signal in route.via] == list(route.via)
+    return replace(route, via=tuple(map(Name, via))) if in_order and len(via) > len(route.via) else route
 
 
 def intended_path(plan: Plan, route: Route) -> Path | None:
@@ -55,10 +78,11 @@ def _nearest(plan: Plan, route: Route, positions: Mapping[str, Position]) -> Pat
 
     def cost(move: Move) -> int:
         signal = plan.stop_signals.get(move.exit)
+        unlisted = signal and signal not in (route.end, *route.via) and plan.signals[signal].kind != "shunt"
         return (
             _LENGTH
             + _UNLISTED_SECTION * (move.section not in sections)
-            + _UNLISTED_SIGNAL * (signal not in (None, route.end, *route.via))
+            + _UNLISTED_SIGNAL * bool(unlisted)
             + _UNLISTED_POINT * bool(move.position and move.element not in positions)
             + _WRONG_POSITION * (positions.get(move.element, move.position) != move.position)
         )

@@ -68,6 +68,9 @@ class Plan:
     def section_of(self, element: str) -> str:
         return str(self.elements[element].section)
 
+    def section_before(self, signal: str) -> str:
+        return self.section_of(self.signal_ports[signal][0])
+
     def across(self, port: Port) -> Port | None:
         """The port on the other side of the joint, unless the track ends here."""
         other = self.joints[port]

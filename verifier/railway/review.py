@@ -8,11 +8,12 @@ from verifier.diagnostics import Name
 from verifier.expression import references
 from verifier.railway.conflicts import conflicts_among, listed_conflicts
 from verifier.railway.derivation import Requirements
-from verifier.railway.paths import Path
+from verifier.railway.paths import Path, rows_as_worked
 from verifier.railway.plan import Plan
 from verifier.railway.station import Approach, Overlap, Route, Setting, Station
 from verifier.railway.timing import outlasts
 from verifier.spelling import quoted
+from verifier.wording import listed
 
 _NAMES_SHOWN = 6
 
@@ -43,17 +44,18 @@ def review(
     shows_diverging: Callable[[str], bool],
 ) -> list[Review]:
     """The rows that disagree with the layout. A row may ask for more conflicts, flank points or time than it must."""
-    ideal = {r.name: requirements.row(r, path) for r in station.routes if (path := paths[r.name])}
-    needed, listed = conflicts_among(list(ideal.values())), listed_conflicts(station.routes)
+    routes = rows_as_worked(station, plan, paths)
+    ideal = {r.name: requirements.row(r, path) for r in routes if (path := paths[r.name])}
+    needed, given = conflicts_among(list(ideal.values())), listed_conflicts(routes)
     reviews = []
-    for route in station.routes:
+    for route in routes:
         if route.name not in ideal:
             text = f"has no path: nothing leads from signal {route.start}, the way it faces, to {route.end}"
             reviews.append(Review(route, (Slip("to", text),), None))
             continue
         row = _Row(station, plan, route, ideal[route.name])
         row.compare(diverging_matters=any(map(shows_diverging, (route.start, *route.via))))
-        if unlisted := tuple(sorted(needed[route.name] - listed[route.name])):
+        if unlisted := tuple(sorted(needed[route.name] - given[route.name])):
             conflicts = (*route.conflicts, *map(Name, unlisted))
             row.mend(
                 Slip("conflicts", f"does not list its conflict with {_some(unlisted)}", unlisted), conflicts=conflicts
@@ -68,8 +70,7 @@ def _written(thing: str | Setting) -> str:
 
 
 def _some(things: tuple[str | Setting, ...]) -> str:
-    shown = ", ".join(map(_written, things[:_NAMES_SHOWN]))
-    return shown if len(things) <= _NAMES_SHOWN else f"{shown} and {len(things) - _NAMES_SHOWN} more"
+    return listed([*map(_written, things)], _NAMES_SHOWN)
 
 
 class _Row:
@@ -90,7 +91,7 @@ class _Row:
         if route.sections != ideal.sections:
             for text in self._section_slips():
                 self.mend(Slip("sections", text), sections=ideal.sections)
-        if route.via != ideal.via:
+        if route.via != ideal.via and not self._lacks_only_shunt_signals():
             text = f"passes {_some(ideal.via) or 'no signal'}, but lists {_some(route.via) or 'none'} under `via`"
             self.mend(Slip("via", text), via=ideal.via)
         held_to_the_end = (each for each in route.points if each not in ideal.points)
@@ -103,6 +104,12 @@ class _Row:
         if route.release and route.release not in ideal.sections:
             self.mend(Slip("release", f"is released by {route.release}, which is not on its path"), release=None)
         self._compare_protections()
+
+    def _lacks_only_shunt_signals(self) -> bool:
+        """They are missing only because their sections are, which is the slip to tell of."""
+        route, ideal, signals = self._route, self._ideal, self._plan.signals
+        needed = tuple(each for each in ideal.via if each in route.via or signals[each].kind != "shunt")
+        return route.sections != ideal.sections and route.via == needed
 
     def _compare_protections(self) -> None:
         route, ideal = self._route, self._ideal
@@ -121,8 +128,8 @@ class _Row:
             if unread := tuple(f"{quoted(r.name)}.{r.attribute}" for r in references(ideal.requires) if r not in read):
                 self.mend(Slip("requires", f"does not check {', '.join(unread)}"), requires=ideal.requires)
 
-    def _unheld(self, needed: tuple[Setting, ...], listed: tuple[Setting, ...]) -> tuple[Setting, ...]:
-        held = {(name, setting.position) for setting in listed for name in self._plan.machine(setting.name)}
+    def _unheld(self, needed: tuple[Setting, ...], given: tuple[Setting, ...]) -> tuple[Setting, ...]:
+        held = {(name, setting.position) for setting in given for name in self._plan.machine(setting.name)}
         return tuple(setting for setting in needed if (setting.name, setting.position) not in held)
 
     def _point_slips(self) -> Iterator[str]:
@@ -139,31 +146,31 @@ class _Row:
             yield f"runs over {_some(missing)} and does not list it"
 
     def _section_slips(self) -> Iterator[str]:
-        listed, needed = self._route.sections, self._ideal.sections
-        if missing := tuple(section for section in needed if section not in listed):
+        given, needed = self._route.sections, self._ideal.sections
+        if missing := tuple(section for section in needed if section not in given):
             yield f"runs over section {_some(missing)} and does not list it"
-        if extra := tuple(section for section in listed if section not in needed):
+        if extra := tuple(section for section in given if section not in needed):
             yield f"lists section {_some(extra)}, which is off its path"
         if not missing and not extra:
             yield "does not list its sections in running order"
 
     def _overlap_slip(self, needed: Overlap) -> str | None:
-        listed, stopping = self._route.overlap, self._timing.stopping
-        if listed is None:
+        given, stopping = self._route.overlap, self._timing.stopping
+        if given is None:
             return f"has no overlap, though a train may overrun {self._route.end}"
-        sections = tuple(section for section in needed.sections if section not in listed.sections)
-        if missing := sections + self._unheld(needed.points, listed.points):
+        sections = tuple(section for section in needed.sections if section not in given.sections)
+        if missing := sections + self._unheld(needed.points, given.points):
             return f"leaves {_some(missing)} out of its overlap"
-        if listed.time is not None and stopping is not None and not outlasts(self._timing, listed.time, stopping):
-            return f"releases its overlap after {listed.time} s, but a train may take {stopping} s to stop"
+        if given.time is not None and stopping is not None and not outlasts(self._timing, given.time, stopping):
+            return f"releases its overlap after {given.time} s, but a train may take {stopping} s to stop"
         return None
 
     def _approach_slip(self, needed: Approach) -> str | None:
-        listed, braking = self._route.approach, self._timing.braking
-        if listed is None:
+        given, braking = self._route.approach, self._timing.braking
+        if given is None:
             return "has no approach locking"
-        if missing := tuple(section for section in needed.sections if section not in listed.sections):
+        if missing := tuple(section for section in needed.sections if section not in given.sections):
             return f"leaves {_some(missing)} out of its approach locking"
-        if braking is not None and not outlasts(self._timing, listed.time, braking):
-            return f"is released {listed.time} s after cancelling, but a train may take {braking} s to stop"
+        if braking is not None and not outlasts(self._timing, given.time, braking):
+            return f"is released {given.time} s after cancelling, but a train may take {braking} s to stop"
         return None

@@ -28,7 +28,7 @@ def violation_lines(results: Sequence[Result], quoter: Quoter, *, verbose: bool)
     if untold := [result for result in violations if id(result) not in shown]:
         yield [f"{counted(len(untold), 'more violation')} not shown; --verbose shows all."]
         for name in dict.fromkeys(result.property for result in untold):
-            names = dict.fromkeys(each for result in untold if result.property == name for each in result.subject)
+            names = dict.fromkeys(each for result in untold if result.property == name for each in result.subject[:1])
             yield [f"  {name}: {listed(list(names), _MOST_NAMES)}"]
         yield []
 

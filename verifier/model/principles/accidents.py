@@ -15,7 +15,8 @@ class Accidents(Principle):
         for section, elements in self.plan.sections.items():
             collisions = {element: self._collision(element) for element in elements}
             bad = self.circuit.any(collisions.values())
-            self.builder.forbid_step("no-collision", (section,), section, bad, partial(_explain_collision, collisions))
+            explain = partial(self._explain_collision, collisions)
+            self.builder.forbid_step("no-collision", (section,), section, bad, explain)
         for point in self.points.values():
             derailments = self._derailments(point)
             bad = self.circuit.any(literal for _, literal in derailments)
@@ -29,9 +30,7 @@ class Accidents(Principle):
         ports = self.plan.ports(element)
         ways = [circuit.at_most_one(map(self._arrives, ports)) ^ 1]
         for port in ports:
-            couples = circuit.and_(
-                trains.at_sight.get(port, FALSE), trains.following[element] ^ 1, trains.straddles[port] ^ 1
-            )
+            couples = circuit.and_(trains.at_sight.get(port, FALSE), trains.straddles[port] ^ 1)
             ways.append(circuit.and_(self._arrives(port), trains.on[element], couples ^ 1))
         if noses := [after(nose) for _, nose in trains.noses.get(element, ())]:
             ways.append(circuit.at_most_one([after(trains.on[element]), *noses]) ^ 1)
@@ -58,9 +57,22 @@ class Accidents(Principle):
             ways.append((f"a train that has overrun a signal derails on point {name}", circuit.any(astray)))
         return ways
 
+    def _explain_collision(self, collisions: dict[str, Lit], step: Valuation) -> Finding:
+        element = next(element for element, literal in collisions.items() if step[literal])
+        if self._own_head_arrives(element, step):
+            return Finding(f"a train runs into its own tail on {element}")
+        return Finding(f"two trains meet on {element}")
 
-def _explain_collision(collisions: dict[str, Lit], step: Valuation) -> Finding:
-    return Finding(f"two trains meet on {next(element for element, literal in collisions.items() if step[literal])}")
+    def _own_head_arrives(self, element: str, step: Valuation) -> bool:
+        """Follows the train on the element, joint by joint, to its head."""
+        plan, trains, here = self.plan, self.trains, element
+        for _ in plan.elements:
+            onward = [plan.across(port) for port in plan.ports(here) if step[trains.straddles[port]]]
+            if not onward or not onward[0]:
+                break
+            here = onward[0][0]
+        arrivals = (plan.across(port) for port in plan.ports(element) if step[trains.enters(port)])
+        return any(port and port[0] == here for port in arrivals)
 
 
 def _first(ways: list[tuple[str, Lit]], step: Valuation) -> Finding:

@@ -1,7 +1,7 @@
 """Aspects. Each signal's automaton is told about its route and the signal ahead, and must promise no more than is so.
 
 Green, yellow with green and a flashing yellow need the next signal open. Where a signal has yellow with green, plain
-green needs the next two. A diverging route shows two yellows, and a shunt route white, on a signal that has them.
+green needs the next two. A diverging route shows two yellows on a signal that has them, and a shunt route white.
 """
 
 from collections.abc import Callable, Mapping
@@ -127,6 +127,9 @@ class Aspects(Principle):
             shunting = circuit.any(r.locks[c.gate] for r, c in clearances if r.shunt)
             flaws["for a shunt route"] = circuit.and_(signal.open_for_trains, shunting)
             flaws["for a train route"] = circuit.and_(signal.shows("white"), shunting ^ 1)
+        elif starting := [r.locks[0] for r, c in clearances if r.shunt and c.step == 0]:
+            # Else a stray `shunt` would excuse a row its overlap, though the driver is told to run as a train.
+            flaws["for a shunt route: it has no white"] = circuit.and_(signal.open_for_trains, circuit.any(starting))
         return flaws
 
     def _diverges(self, route: RouteLocks, signal: str) -> bool:

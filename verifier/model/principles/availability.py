@@ -6,6 +6,7 @@ from verifier.model.principles.principle import Principle
 from verifier.model.problem import Obligation
 from verifier.model.station.locking import RouteLocks
 from verifier.railway.derivation import contradiction
+from verifier.railway.paths import signals_passed
 from verifier.results import Pointer
 
 # Enough for a point to leave, arrive and be believed, and for the signal to answer.
@@ -19,21 +20,29 @@ class Availability(Principle):
             showing = [
                 self.circuit.and_(c.given, self.railway.signals[c.signal].shows("proceed")) for c in route.clearances
             ]
-            reason = contradiction(self.plan, row)
+            # A signal left at stop would hold the train, and so hide all that it could do further on.
+            unlisted = [each for each in self._signals_to_list(route) if each not in row.via]
+            left_at_stop = f"its row does not list {', '.join(unlisted)} under `via`" if unlisted else None
+            reason = contradiction(self.plan, row) or left_at_stop
             self.builder.oblige(
                 Obligation(
                     "route-available",
                     (route.name,),
-                    self.circuit.all(showing) if len(showing) > len(row.via) else FALSE,
+                    self.circuit.all(showing) if len(showing) > len(row.via) and not unlisted else FALSE,
                     wanted=True,
                     region=self.builder.regions[route.site],
                     guess=self._request_and_wait(route),
                     told=False,
-                    never=f"route {route.name} can never clear {', '.join((row.start, *row.via))}"
+                    never=f"route {route.name} can never clear {', '.join((row.start, *row.via, *unlisted))}"
                     + (f": {reason}" if reason else ""),
                     hints=(Pointer(row.name.place, f"the row of route {route.name}"),),
                 )
             )
+
+    def _signals_to_list(self, route: RouteLocks) -> list[str]:
+        """The table's interlocking clears a shunt signal unasked."""
+        passed = signals_passed(self.plan, route.path)
+        return passed if self.builder.station.logic else [s for s in passed if self.plan.signals[s].kind != "shunt"]
 
     def _request_and_wait(self, route: RouteLocks) -> Run:
         hasteners = self.builder.hasteners_at

@@ -3,6 +3,7 @@
 from verifier.engine.circuit import Lit
 from verifier.model.principles.principle import Principle
 from verifier.model.station.railway import Railway
+from verifier.model.station.route_lemmas import add_lone_train_lemma
 from verifier.model.station.table_logic import TableLogic
 
 
@@ -31,3 +32,4 @@ class ReleaseAsOne(Principle):
             no_head = (circuit.implies(trains.at[move.entry], trains.straddles[move.exit]) for move in short_of_it)
             self.builder.implication(route.site, passed, route.entered, *no_head)
             self.builder.implication(route.site, route.locks[-1], route.locks[0])
+            add_lone_train_lemma(self.railway, route)

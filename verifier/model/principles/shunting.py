@@ -41,4 +41,4 @@ class Shunting(Principle):
 
     def assumptions(self) -> Iterable[str]:
         if self.trains.at_sight:
-            yield "A shunt move runs at sight: it couples safely to a train that stands on its berth."
+            yield "A shunt move runs at sight: it waits for a train to draw wholly onto its berth, and couples safely."

@@ -29,6 +29,9 @@ _FAULTS: dict[FaultKind, str] = {
 def assumptions(railway: Railway) -> Iterator[str]:
     station, plan = railway.builder.station, railway.builder.plan
     yield from _ALWAYS
+    if any(signal.kind == "shunt" for signal in plan.signals.values()):
+        cleared = "" if station.logic else " A route clears those on its way, whether or not its row lists them."
+        yield f"A shunt signal at stop holds every train.{cleared}"
     if outbound := [port[0] for port, other in plan.joints.items() if other == "boundary out"]:
         yield f"No train comes in by {', '.join(outbound)}."
     if tracks := ", ".join(dict.fromkeys(element for element, _ in railway.trains.placed_on)):
@@ -39,7 +42,10 @@ def assumptions(railway: Railway) -> Iterator[str]:
     if kinds >= {"trailing", "false_detection"}:
         yield "A point is not falsely shown detected at the very moment that it is trailed."
     if "false_proceed" in kinds and station.timing.reaction:
-        yield f"A driver acts on a proceed aspect only once it has shown for {station.timing.reaction} s."
+        yield (
+            f"A driver acts on a proceed aspect only once it has shown for {station.timing.reaction} s. "
+            "Where a false one prolongs a true one, the braking time allows for that."
+        )
 
 
 def _fault(fault: Fault) -> str:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from verifier.diagnostics import Place
 from verifier.engine.circuit import FALSE, TRUE, Lit
@@ -12,7 +12,7 @@ from verifier.engine.system import Lemma, System
 from verifier.model.problem import Obligation
 from verifier.model.station.regions import regions_of_sections
 from verifier.railway.derivation import Requirements
-from verifier.railway.paths import Path, intended_path
+from verifier.railway.paths import Path, intended_path, rows_as_worked
 from verifier.railway.plan import Plan
 from verifier.railway.station import Fault, FaultKind, Station
 
@@ -41,10 +41,10 @@ class Builder:
     """Inputs, lemmas and obligations are filed under a section, their site, which says where they matter."""
 
     def __init__(self, station: Station, deadline: Deadline) -> None:
-        self.station, self.deadline = station, deadline
         self.plan = Plan(station.layout)
-        self.requirements = Requirements(station, self.plan)
         self.paths: Mapping[str, Path | None] = {r.name: intended_path(self.plan, r) for r in station.routes}
+        self.station, self.deadline = replace(station, routes=rows_as_worked(station, self.plan, self.paths)), deadline
+        self.requirements = Requirements(station, self.plan)
         self.regions = regions_of_sections(self.plan, filter(None, self.paths.values()))
         self.system = System()
         self.circuit = self.system.circuit

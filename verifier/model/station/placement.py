@@ -2,9 +2,42 @@
 
 from collections.abc import Iterable
 
+from verifier.automata.formula import formula
+from verifier.engine.circuit import FALSE, TRUE, Lit
+from verifier.engine.system import System
+from verifier.expression import Expression, Reference
+from verifier.model.station.builder import Builder
 from verifier.railway.joints import Port
 from verifier.railway.paths import Path
 from verifier.railway.plan import Plan
+from verifier.railway.station import Route
+
+
+def shuts_out_its_train(builder: Builder, row: Route) -> bool:
+    """Whether the row clears its signal only while the section before it is clear, and so never for a train."""
+    if builder.station.logic:
+        return False
+    waiting = builder.plan.section_before(row.start)
+    by_condition = row.requires is not None and _plainly_needs_clear(row.requires, waiting)
+    return by_condition or waiting in builder.requirements.needed_clear(row)
+
+
+def _plainly_needs_clear(condition: Expression, section: str) -> bool:
+    system = System()
+    values: dict[str, Lit] = {f"{section}.occupied": TRUE}
+
+    def value(reference: Reference) -> Lit:
+        name = f"{reference.name}.{reference.attribute}"
+        if name not in values:
+            values[name] = system.input(name)
+        return values[name]
+
+    return formula(system.circuit, condition, value) == FALSE
+
+
+def paths_for_trains(builder: Builder) -> list[Path]:
+    rows = builder.station.routes
+    return [path for row in rows if (path := builder.paths[row.name]) and not shuts_out_its_train(builder, row)]
 
 
 def reached_from(plan: Plan, paths: Iterable[Path], sources: Iterable[Port]) -> set[Port]:

@@ -143,6 +143,16 @@ def _one_train_lemmas(railway: Railway, route: RouteLocks, visits: Mapping[str, 
     builder.lemma(route.site, circuit.all(facts))
 
 
+def add_lone_train_lemma(railway: Railway, route: RouteLocks) -> None:
+    """A route that is released as one has no stranger ahead of its train, even beyond a signal that it passes."""
+    builder, circuit = railway.builder, railway.builder.circuit
+    facts, ahead = [], TRUE
+    for move in reversed(_exclusive(route)):
+        facts.append(circuit.implies(_head_on(railway, move), ahead))
+        ahead = circuit.and_(ahead, railway.trains.on[move.element] ^ 1)
+    builder.lemma(route.site, circuit.implies(route.locks[0], circuit.all(facts)), speculative=True)
+
+
 def add_train_in_route_lemma(railway: Railway, route: RouteLocks, passed: Mapping[str, Lit]) -> None:
     """An entered route has its train on the first section that it still holds, unless detection is slow or faulty.
 

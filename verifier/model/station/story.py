@@ -12,8 +12,9 @@ from verifier.model.station.builder import Finding
 from verifier.model.station.locking import LIES, RouteLocks
 from verifier.model.station.points import Point
 from verifier.model.station.railway import Railway
-from verifier.railway.doubts import hasty_release, too_short_for
+from verifier.railway.doubts import entrance_doubt, hasty_release, too_short_for
 from verifier.railway.joints import Port
+from verifier.railway.plan import Move
 from verifier.railway.review import Review
 from verifier.railway.station import FaultKind
 from verifier.results import Pointer, Scene, Step
@@ -46,8 +47,26 @@ class Narrator:
         routes = self._railway.locking.routes
         involved = [name for name, route in routes.items() if any(v[route.locks[0]] for v in valuations[: told + 1])]
         subject = (*obligation.subject, *(finding.routes or involved))
-        pointers = (*self._short_times(valuations[: told + 1]), *self._pointers(obligation, finding, involved))
+        pointers = (
+            *self._open_entrances(valuations[: told + 1]),
+            *self._short_times(valuations[: told + 1]),
+            *self._pointers(obligation, finding, involved),
+        )
         return Story(subject, finding.message, tuple(steps), pointers)
+
+    def _open_entrances(self, states: Sequence[Valuation]) -> Iterator[Pointer]:
+        """No row is to blame for a train that comes in and, with no signal to stop it, runs on to meet a route."""
+        plan, trains = self._plan, self._trains
+        for port in plan.entrances:
+            if any(v[trains.appears[port]] for v in states) and (text := entrance_doubt(plan, port)):
+                moves = plan.run_in(port)
+                if moves[-1].exit not in plan.stop_signals or any(self._meets_a_route(moves, v) for v in states):
+                    yield Pointer(plan.elements[port[0]].name.place, text)
+
+    def _meets_a_route(self, moves: Sequence[Move], state: Valuation) -> bool:
+        """A train is running in, and a route that stops short of the boundary holds some of its way."""
+        holding = [set(self._railway.locking.holding(state, move.section)) for move in moves]
+        return any(state[self._trains.at[move.entry]] for move in moves) and any(each - holding[0] for each in holding)
 
     def _short_times(self, states: Sequence[Valuation]) -> Iterator[Pointer]:
         """No row is to blame for a wrong indication that is believed, or for a hasty artificial release."""

@@ -9,7 +9,7 @@ from collections import defaultdict
 from verifier.engine.circuit import FALSE, TRUE, Lit
 from verifier.model.station.builder import Builder
 from verifier.model.station.locking import Locking
-from verifier.model.station.placement import starting_places
+from verifier.model.station.placement import paths_for_trains, starting_places
 from verifier.model.station.points import Points
 from verifier.model.station.signals import Signal
 from verifier.railway.joints import Port
@@ -31,13 +31,11 @@ class Trains:
             for name in plan.elements
         }
         self.may_pass = {name: signals[name].proceed for name in plan.stop_signals.values()}
-        self.placed_on = starting_places(plan, filter(None, builder.paths.values()))
+        self.placed_on = starting_places(plan, paths_for_trains(builder))
         # Principles add to these before `step`.
         self.held_still: dict[str, Lit] = defaultdict(lambda: FALSE)  # by element
         self.may_come_in: dict[Port, Lit] = defaultdict(lambda: TRUE)  # by boundary
-        self.at_sight: dict[Port, Lit] = defaultdict(
-            lambda: FALSE
-        )  # a move in by the port may couple to a standing train
+        self.at_sight: dict[Port, Lit] = defaultdict(lambda: FALSE)  # a move in by the port may couple to a train
         self.noses: dict[str, list[tuple[Move, Lit]]] = defaultdict(list)  # trains that have slid past a signal
         # What happens in the step.
         self.advances: dict[Port, Lit] = {}  # a head leaves by the port
@@ -119,7 +117,8 @@ class Trains:
         for port in ports:
             heading_out = circuit.any(map(self.making, plan.moves_to[port]))
             allowed = self.may_pass[plan.stop_signals[port]] if port in plan.stop_signals else TRUE
-            self.advances[port] = circuit.and_(head, heading_out, allowed) if plan.across(port) else FALSE
+            entry = plan.across(port)
+            self.advances[port] = circuit.and_(head, heading_out, allowed, self._waits(entry) ^ 1) if entry else FALSE
             if plan.terminus(port) in ("boundary", "boundary out"):
                 gone.append(heading_out)
         self.clears[element] = circuit.and_(tail, circuit.any(gone))
@@ -127,6 +126,10 @@ class Trains:
             moving = [self.leaving[element], self.following[element], head, tail, self.run_through(ports[0])]
             turning = circuit.and_(builder.input(f"{element}.turn", site), free_to_move, circuit.none(moving))
             self.turns.update({port: circuit.and_(turning, self.at[port]) for port in headings})
+
+    def _waits(self, entry: Port) -> Lit:
+        """A move at sight stops short of a train that is still drawing in from the other end."""
+        return self._builder.circuit.and_(self.at_sight.get(entry, FALSE), self.following[entry[0]])
 
     def _update(self, element: str) -> None:
         plan, system, circuit = self._builder.plan, self._builder.system, self._builder.circuit

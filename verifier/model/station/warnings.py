@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from verifier.automata.automaton import Automaton
 from verifier.diagnostics import Diagnostic, warning
 from verifier.language.printer import route_text
-from verifier.model.station.placement import reached_from
+from verifier.model.station.placement import paths_for_trains, reached_from, shuts_out_its_train
 from verifier.model.station.railway import Railway
 from verifier.railway.doubts import layout_doubts
 from verifier.railway.review import Review
@@ -43,9 +43,17 @@ def warnings(railway: Railway, reviews: Sequence[Review], automata: Sequence[Aut
 
 def _routes_without_trains(railway: Railway) -> Iterator[Diagnostic]:
     plan, routes = railway.builder.plan, [route for route in railway.locking.routes.values() if route.path]
-    reached = reached_from(plan, (route.path for route in routes), [*plan.entrances, *railway.trains.placed_on])
+    reached = reached_from(plan, paths_for_trains(railway.builder), [*plan.entrances, *railway.trains.placed_on])
     for route in routes:
-        if route.path[0].entry not in reached:
+        if shuts_out_its_train(railway.builder, route.row):
+            section = quoted(plan.section_before(route.row.start))
+            message = (
+                f"route {quoted(route.name)} needs {section} clear, where its own train must wait, "
+                "so nothing is proved of trains that use it"
+            )
+            mend = f"leave {section} out of the row, or end that section at {quoted(route.row.start)}"
+            yield warning("no-train", message, route.row.name.place, mend)
+        elif route.path[0].entry not in reached:
             message = f"no train can come to route {quoted(route.name)}, so nothing is proved of trains that use it"
             mend = f"add a route that brings one to {quoted(route.row.start)}, or a track before that signal"
             yield warning("no-train", message, route.row.name.place, mend)
