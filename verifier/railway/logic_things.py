@@ -226,7 +226,7 @@ class Things:
             return row.sections.index(Name(thing.name))
         if thing.name == row.start:
             return 0
-        joint = self.plan.section_of(self.plan.signal_ports[thing.name][0]), self.site(thing)
+        joint = self.plan.section_before(thing.name), self.site(thing)
         if joint not in (joints := list(pairwise(row.sections))):
             message = f"{thing} does not stand between two sections in the row of route {quoted(row.name)}"
             mend = f"list {quoted(joint[0])} and then {quoted(joint[1])} in its `sections`"

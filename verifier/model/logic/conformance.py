@@ -33,6 +33,20 @@ class Conformance(Principle):
             self._forbid(machine[0], self.points[machine[0]].site, list(self._throws(machine)), ())
         for route in self.locking.routes.values():
             self._forbid(route.name, route.site, [*self._unasked_locks(route), *self._adopted(route)], (route.name,))
+            self._add_lemmas(route)
+
+    def _add_lemmas(self, route: RouteLocks) -> None:
+        """The layout's own speak of a route's last lock, but a logic may let a cancelled route go piece by piece."""
+        circuit, routes, first = self.circuit, self.locking.routes, route.locks[0]
+        on_it = (self.trains.on[move.element] for move in route.path if move.section != route.open_berth)
+        self.builder.implication(route.site, circuit.and_(first, route.entered ^ 1), circuit.none(on_it))
+        foul = (
+            other.claims[check.section]
+            for other in (routes[name] for name in sorted(self._conflicts[route.name] - {route.name}))
+            for check in (*route.row.fouling, *other.row.fouling)
+            if check.section in route.claims and check.section in other.claims
+        )
+        self.builder.implication(route.site, first, circuit.none(foul))
 
     def _forbid(self, subject: str, site: str, flaws: Flaws, routes: tuple[str, ...]) -> None:
         bad = self.circuit.any(literal for _, literal in flaws)

@@ -10,8 +10,8 @@ from verifier.engine.settings import Deadline
 from verifier.engine.system import Run, System
 
 _STEPS = 150
-_LANE_BYTES = (32, 128)  # a large station has more instances of each rule, and so needs fewer runs
-_LANE_BYTES_TIMES_HABITS = 2048
+_LANE_BYTES = (32, 256)  # a large station has more instances of each rule, and so needs fewer runs
+_LANE_BYTES_TIMES_HABITS = 16384
 
 
 @dataclass(frozen=True)
@@ -81,14 +81,15 @@ class Exercise:
             for lanes, literals in ((busy, habit.busy), (rare, habit.rare)):
                 for literal in literals:
                     lanes[literal] |= bit
-        # Some runs are brisk and some slow, and mishaps befall only some.
-        brisk, unlucky = self._bits(1), self._bits(2) | self._bits(2)
+        # Some runs are brisk and some slow. One that met every kind of mishap would get nowhere, so most meet a few.
+        brisk, unlucky, hapless = self._bits(1), self._bits(1) | self._bits(1), self._bits(2)
+        prone = {literal: rare[literal] & unlucky & (hapless | self._bits(3)) for literal in sorted(rare)}
         for inputs in steps:
             inputs.pop(FALSE, None)
             for literal in sorted(busy):
                 inputs[literal] = busy[literal] & self._bits(1) & (brisk | self._bits(1))
-            for literal in sorted(rare):
-                inputs[literal] |= rare[literal] & unlucky & self._bits(4) & (brisk | self._bits(2))
+            for literal, liable in prone.items():
+                inputs[literal] |= liable & self._bits(3) & (~hapless | self._bits(1) & (brisk | self._bits(2)))
         return steps
 
     def _run(self, targets: Collection[Lit], deadline: Deadline) -> None:

@@ -28,7 +28,7 @@ class Atom(NamedTuple):
     role: str
     literal: Lit
     unexplained: bool = False
-    of_timer: bool = False
+    timer: str = ""  # for a part of a timer: `approach_time`, `overlap_time` or `own`
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ def _near(railway: Railway, things: Things, timer: Equation) -> Iterator[Thing]:
         else:
             yield thing
             for name in railway.stopping:
-                if thing in (Thing("signal", name), Thing("section", plan.section_of(plan.signal_ports[name][0]))):
+                if thing in (Thing("signal", name), Thing("section", plan.section_before(name))):
                     yield Thing("end", name)
 
 

@@ -35,12 +35,13 @@ def residents(controller: Controller, histories: Mapping[str, History]) -> Resid
             if homes == [frozenset(equation.things)]
             else equation.name
         )
-        atoms = [Atom(family, relay.state ^ equation.initially, True, bool(timer))] * (relay.state in remembered)
+        time = str(equation.delay_in_row.attribute) if equation.delay_in_row else "own" if timer else ""
+        atoms = [Atom(family, relay.state ^ equation.initially, True, time)] * (relay.state in remembered)
         if timer:
             races = enumerate(sorted(circuit.support([timer.held_back])))
             atoms += [
-                Atom(f"{family} running", timer.running, True, True),
-                *(Atom(f"{family} {n}", r, True, True) for n, r in races),
+                Atom(f"{family} running", timer.running, True, time),
+                *(Atom(f"{family} {n}", r, True, time) for n, r in races),
             ]
         for home in homes:
             found[home] += atoms
@@ -112,7 +113,7 @@ class Scopes(dict[tuple[str, ...], Scope]):
         stirred: dict[str, list[Lit]] = defaultdict(list)
         for route in (Thing("route", name) for name in routes):
             for atom in (*self._at("any", route), *self._at("any here", route, thing)):
-                if atom.role not in ("any asked", "any used") and not atom.of_timer and "[" not in atom.role:
+                if atom.role not in ("any asked", "any used") and not atom.timer and "[" not in atom.role:
                     stirred[atom.role].append(atom.literal)
         some = [Atom(role, self._circuit.any(literals)) for role, literals in stirred.items()]
         return some + [Atom(f"{role} alone", self._circuit.at_most_one(each), True) for role, each in stirred.items()]
@@ -140,17 +141,17 @@ class Scopes(dict[tuple[str, ...], Scope]):
         row, me = route.row, Thing("route", route.name)
         core = [Atom("cleared", route.cleared), Atom("entered", route.entered), *self._at("route", me)]
         timed = [atom for atom in core if atom.role not in ("route asked", "route used")]
-        lasting = [atom for atom in timed if not atom.of_timer]
+        lasting = [atom for atom in timed if not atom.timer]
         ends = [Atom("first lock", route.locks[0]), Atom("last lock", route.locks[-1])]
-        atoms = [*ends, Atom("given", route.clearances[0].given), *core, *self._signal(row.start)]
+        atoms = [*ends, Atom("given", route.clearances[0].given), *self._signal(row.start)]
+        atoms += [atom for atom in core if atom.timer != "overlap_time" and atom.role != "route used"]
         atoms += [*self._at("own signal", me, Thing("signal", row.start)), *self._section("first", route.site)]
         self._add(("route", route.name), (route.shunt, len(route.locks) > 1), route.site, atoms)
         for step, section in enumerate(row.sections):
-            atoms = [
-                Atom("lock", route.locks[step]),
-                Atom("used", next((a.literal for a in core if a.role == "route used"), 0)),
-            ]
-            atoms += [*self._at("here", me, Thing("section", section)), *self._section("this", section), *lasting]
+            here = [Atom("lock", route.locks[step]), *self._at("here", me, Thing("section", section))]
+            used = [atom._replace(unexplained=True) for atom in core if atom.role == "route used"]
+            self._add(("release", route.name, str(step)), step == len(row.sections) - 1, route.site, [*here, *used])
+            atoms = [*here, *self._section("this", section), *lasting]
             if step:
                 previous = row.sections[step - 1]
                 atoms += [
@@ -172,7 +173,12 @@ class Scopes(dict[tuple[str, ...], Scope]):
             atoms += [*self._signal(each.signal), *self._at("own signal", me, Thing("signal", each.signal))]
             self._add(("via", route.name, each.signal), "", route.site, atoms)
         if row.overlap:
-            atoms = [*self._overlap(route), *ends, *timed, *self._section("berth", (row.sections or [route.site])[-1])]
+            atoms = [
+                *self._overlap(route),
+                *ends,
+                *(atom for atom in timed if atom.timer != "approach_time"),
+                *self._section("berth", (row.sections or [route.site])[-1]),
+            ]
             self._add(("overlap", route.name), len(route.locks) > 1, route.site, atoms)
         for crossing in row.crossings:
             atoms = [*ends, *lasting, *self._at("crossing", Thing("crossing", crossing))]
