@@ -43,6 +43,11 @@ REMOVALS = {
         ("overlap", "a train runs from P9 onto T3", "a train that has not yet stopped may slide past E3"),
         "route HWD_E3 has no overlap, though a train may overrun E3",
     ),
+    "overlap section, behind a train that has left": (
+        ("2SP, P2 normal for", "P2 normal for", "HWD_E3"),
+        ("overlap", "a train passes E3, onto P2", "a train that has not yet stopped may slide past E3"),
+        "route HWD_E3 leaves 2SP out of its overlap",
+    ),
     "overlap time": (
         ("for 46 s", "for 20 s", "HED_W1"),
         ("no-derailment", "the 20 s overlap of HED_W1 runs out", "a train that has overrun a signal derails on point"),

@@ -57,6 +57,7 @@ class LineBeyond(Principle):
             rises = builder.input(f"{name}.{attribute} on", site, hastens=attribute == "outward")
             falls = builder.input(f"{name}.{attribute} off", site)
             if attribute == "outward":
+                self.railway.turns_inward.append(falls)
                 idle = self.trains.occupy(site) ^ 1
                 rises, falls = (
                     circuit.and_(rises, idle),

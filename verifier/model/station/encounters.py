@@ -25,7 +25,8 @@ def _interrupted(railway: Railway, journeys: Journeys, first: RouteLocks, second
     hasteners = railway.builder.hasteners_at
     waiting = frozenset().union(*(hasteners.get(site, ()) for site in first.sites() | second.sites()))
     endings = [(*[waiting] * 2, waiting | {second.request}, *[waiting] * PATIENCE)]
-    endings += [(waiting, waiting, *other.steps)] if (other := journeys.get(second.name)) else []
+    if other := journeys.get(second.name):
+        endings.append((waiting, waiting, frozenset(railway.turns_inward), *other.steps))
     asked = max(step for step, inputs in enumerate(journey.steps) if first.request in inputs)
     for halt in range(asked + 1, len(journey.steps) + 1):
         yield from (Run((*journey.steps[:halt], *ending)) for ending in endings)

@@ -34,6 +34,7 @@ class Focus:
     def __call__(self, regions: Sequence[int]) -> Waves:
         """Waves of input sets, each wider than the last."""
         suspects = sorted(self._reviews, key=lambda review: not self._touches(review.route.name, regions))[:_SUSPECTS]
+        yield (self._behind_a_departure(review) for review in suspects if _lacks_overlap_section(review))
         yield (self._to_show(review) for review in self._distinct(suspects))
         yield (self._encounters(review) for review in suspects)
         if self._fault_inputs:
@@ -55,6 +56,12 @@ class Focus:
         names = dict.fromkeys([*(name for slip in review.slips for name in slip.unlisted), *self._neighbours(route)])
         others = [self._routes[name] for name in names if name != route.name][:_ROUTES_ENCOUNTERED]
         return tuple(encounters(self._railway, self._journeys, route, others))
+
+    def _behind_a_departure(self, review: Review) -> tuple[Run, ...]:
+        """The train before may be standing on the section that the overlap forgets."""
+        route = self._routes[review.route.name]
+        onward = (other for other, _ in self._locking.clearances[route.row.end])
+        return tuple(encounters(self._railway, self._journeys, route, onward))
 
     @cached_property
     def _fault_inputs(self) -> frozenset[Lit]:
@@ -166,6 +173,11 @@ class Focus:
         buttons = (button for route in chosen for button in route.buttons)
         inputs = frozenset(buttons).union(*(self._builder.inputs_at.get(site, ()) for site in sites))
         return inputs if faults else inputs - self._fault_inputs
+
+
+def _lacks_overlap_section(review: Review) -> bool:
+    given, needed = review.route.overlap, review.corrected and review.corrected.overlap
+    return bool(given and needed and set(needed.sections) - set(given.sections))
 
 
 def _throws_a_point(route: RouteLocks) -> bool:

@@ -34,6 +34,7 @@ class Railway:
         self.indicators: dict[tuple[str, str], Lit] = {}
         self.commands: dict[tuple[str, str], Lit] = {}  # and the outputs that they add to the interlocking
         self.open_beyond: dict[Port, Lit] = {}  # by boundary: the next signal out on the line is open
+        self.turns_inward: list[Lit] = []  # the inputs by which lines are turned to send a train
         self.braking: dict[str, Window] = {}  # by signal: it has been put back in front of a train that cannot stop
         self.stopping: dict[str, Window] = {}  # by signal: a train may yet slide past it
         self.overlap_relied_on: dict[str, Lit] = {}  # by route: it holds its overlap, and its signal has cleared
