@@ -34,8 +34,9 @@ class Requirements:
         return route.shunt or self._plan.signals[route.start].kind == "shunt"
 
     def needed_clear(self, row: Route) -> set[str]:
-        """The sections that the row's signal waits for, less any that a shunt move might find occupied."""
-        running = row.sections[:-1] if len(row.sections) > 1 and self.is_shunt(row) else row.sections
+        """The sections that the row's signal waits for, less the berth that a shunt move may find occupied."""
+        open_berth = len(row.sections) > 1 and self.is_shunt(row) and self._plan.is_single_track(row.sections[-1])
+        running = row.sections[:-1] if open_berth else row.sections
         fouling = (check.section for check in row.fouling if not check.unless)
         return {*running, *fouling, *(row.overlap.sections if row.overlap else ())}
 

@@ -155,6 +155,11 @@ class Plan:
         elements = self.sections[section]
         return {move.element for move in self.stretch(self.ports(elements[0])[0])}.issuperset(elements)
 
+    def is_single_track(self, section: str) -> bool:
+        """Only then may a shunt move enter it occupied: on several tracks, the train could be anywhere, and moving."""
+        elements = self.sections[section]
+        return len(elements) == 1 and len(self.stretch(self.ports(elements[0])[0])) == 1
+
     @cached_property
     def entrances(self) -> list[Port]:
         """Where trains come in."""

@@ -13,14 +13,8 @@ from verifier.model.station.railway import Railway
 from verifier.railway.plan import Move, Plan
 
 
-def is_single_track(plan: Plan, section: str) -> bool:
-    """On a berth of several tracks, the standing train could be anywhere, and moving."""
-    elements = plan.sections[section]
-    return len(elements) == 1 and len(plan.stretch(plan.ports(elements[0])[0])) == 1
-
-
 def may_be_occupied(plan: Plan, route: RouteLocks, move: Move) -> bool:
-    return route.shunt and plan.ends_at(move, route.row.end) and is_single_track(plan, move.section)
+    return route.shunt and plan.ends_at(move, route.row.end) and plan.is_single_track(move.section)
 
 
 class Shunting(Principle):
@@ -28,7 +22,7 @@ class Shunting(Principle):
         super().__init__(railway)
         for route in self.locking.routes.values():
             sections = route.row.sections
-            if route.shunt and len(sections) > 1 and is_single_track(self.plan, sections[-1]):
+            if route.shunt and len(sections) > 1 and self.plan.is_single_track(sections[-1]):
                 route.open_berth = sections[-1]
             if route.path and may_be_occupied(self.plan, route, route.path[-1]):
                 entry = route.path[-1].entry
