@@ -44,6 +44,8 @@ GIVEN = {
     "SWTbahn standard": SHARED / "data/swtbahn/standard/config.bahn",
     "SWTbahn full": SHARED / "data/swtbahn/full/config.bahn",
 }
+WITH_RELAYS = (SHARED / "cases/stations/loop.ilk", SHARED / "cases/stations/line-96.ilk", SHIPPED / "junction.ilk")
+LONGEST_REPEATED = 20  # seconds
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,9 @@ def measure(command: list[str], limit: float, verdict: Callable[[int, str], str]
 
 def by_verify(path: Path, repeats: int, folder: Path) -> Measure:
     command = [*VERIFY, str(path)]
-    runs = [measure(command, 600, lambda code, _: VERDICTS.get(code, f"exit {code}"), folder) for _ in range(repeats)]
+    runs: list[Measure] = []
+    while len(runs) < repeats and all(run.seconds < LONGEST_REPEATED for run in runs):
+        runs.append(measure(command, 600, lambda code, _: VERDICTS.get(code, f"exit {code}"), folder))
     verdicts = " or ".join(sorted({run.verdict for run in runs}))
     return Measure(verdicts, statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs))
 
@@ -124,7 +128,13 @@ def subjects(folder: Path) -> Iterator[tuple[str, Callable[[], Path]]]:
         in_a_child(write_generated, kind, size, slip, folder / "generated.ilk")
         return folder / "generated.ilk"
 
+    def with_relays(path: Path) -> Path:
+        lines = (line for line in path.read_text(encoding="utf-8").splitlines() if "artificial_release" not in line)
+        (folder / "relays.ilk").write_text("\n".join([*lines, 'use "route_relay.ilk"']), encoding="utf-8")
+        return folder / "relays.ilk"
+
     yield from ((name, partial(Path, path)) for name, path in GIVEN.items() if path.exists())
+    yield from ((f"relay logic on {path.name}", partial(with_relays, path)) for path in WITH_RELAYS if path.exists())
     yield from ((f"line of {n}", partial(generated, "line", n)) for n in (1, 2, 4, 10, 42, 126, 420))
     yield from ((f"throat of {n}", partial(generated, "throat", n)) for n in (3, 4, 5, 6, 7, 8))
     yield from ((f"slip {n + 1} in a line of 42", partial(generated, "line", 42, n)) for n in range(8))
@@ -190,7 +200,7 @@ def main() -> int:
                 continue
             path, family = made(), name.split(" of ")[0]
             # Once ABC has no answer for a generated station, it is spared the larger ones of that kind.
-            asked = ABC and arguments.limit and family not in beaten and not name.startswith("slip")
+            asked = ABC and arguments.limit and family not in beaten and not name.startswith(("slip", "relay"))
             ours = by_verify(path, arguments.repeats, folder)
             abc = by_abc(ABC, path, arguments.limit, folder) if ABC and asked else None
             beaten |= {family} if abc and abc.verdict == "no answer" else set()

@@ -22,6 +22,7 @@ from verifier.engine.trimming import trimmed
 DEFAULT_BOUND = 20
 _GUESSES_AT_ONCE = 512
 _SMALL_SYSTEM = 2_500  # gates: up to here, searching the whole is as quick as choosing a part
+_GLANCE = 5
 _LOCAL_BOUND = 16
 _LOCAL_CONFLICTS = 20_000
 _CONFLICTS_BEFORE_IC3 = 20_000
@@ -50,6 +51,8 @@ class Decision:
     def __init__(self, system: System, goals: Sequence[Goal], settings: Settings) -> None:
         self._system, self._goals, self._settings = system, goals, settings
         self._activity = Activity(system)
+        self._small = self._activity.size <= _SMALL_SYSTEM
+        self._searching = settings.engine != "ic3"
         self._unwanted = {goal.target for goal in goals if not goal.wanted}
         self._settled: dict[Lit, Answer] = {}
         self._searched: Answer | None = None
@@ -63,9 +66,9 @@ class Decision:
             self._try_guesses()
             if self._settings.engine != "bmc" and self._open():
                 self._use_lemmas(lemmas, focus)
-            elif self._activity.size > _SMALL_SYSTEM:
+            elif self._open() and not self._small:
                 self._probe(focus(()))
-            if self._open() and self._settings.engine != "ic3":
+            if self._open() and self._searching:
                 self._search_and_induct()
             if self._open() and self._settings.engine in ("auto", "ic3"):
                 self._use_ic3()
@@ -112,8 +115,11 @@ class Decision:
 
     def _use_lemmas(self, lemmas: Sequence[Lemma], focus: Focus) -> None:
         houdini = Houdini(self._activity, lemmas, self._open(), self._settings)
-        if failed := houdini.round():
-            self._probe(focus(failed))
+        if (failed := houdini.round()) and self._searching:
+            if self._small:  # its lemmas soon settle, so only a glance is worth taking first
+                self._search_locally(frozenset(self._system.inputs), glance=True)
+            else:
+                self._probe(focus(failed))
         while not houdini.settled:
             if self._violated and houdini.dropped > _MORE_LEMMAS_LOST and houdini.work > _MORE_LEMMA_GATES:
                 return
@@ -124,19 +130,12 @@ class Decision:
             if target in self._settled:
                 raise ToolFault("the lemmas exclude what a run has reached")
             self._settled[target] = proof
-        if (
-            self._activity.size > _SMALL_SYSTEM
-            and not self._violated
-            and (regions := sorted({goal.region for goal in self._open() if not goal.wanted}))
-        ):
-            self._probe(focus(regions))
+        regions = sorted({goal.region for goal in self._open() if not goal.wanted})
+        if regions and self._searching and not self._violated:
+            self._probe([[frozenset(self._system.inputs)]] if self._small else focus(regions))
 
     def _probe(self, waves: Waves) -> None:
         """Searches with only a few inputs free. Finding nothing says nothing, but what is found is a real run."""
-        if self._settings.engine == "ic3":
-            return
-        if self._activity.size <= _SMALL_SYSTEM:
-            waves = [[frozenset(self._system.inputs)]]
         for wave in waves:
             fresh = (probe for probe in wave if probe not in self._probed)
             while not self._violated and self._open() and (probe := next(fresh, None)) is not None:
@@ -156,13 +155,14 @@ class Decision:
             targets = [goal.target for goal in self._open()]
             self._record(soonest_hits(self._activity, runs, targets, self._settings.deadline), "simulation")
 
-    def _search_locally(self, inputs: frozenset[Lit]) -> None:
+    def _search_locally(self, inputs: frozenset[Lit], *, glance: bool = False) -> None:
         whole = len(inputs) == len(self._system.inputs)
         targets = [goal.target for goal in self._open() if whole or not goal.wanted]
         part = self._activity.part(inputs, targets)
         images = {target: part.image[target] for target in targets if part.image[target] != FALSE}
         search = BoundedSearch(part.system, images.values(), self._settings)
-        bound = self._bound(_LOCAL_BOUND)
+        deepest, winding_up = self._bound(_LOCAL_BOUND), False
+        bound = min(deepest, _GLANCE) if glance else deepest
         while search.open and search.depth < bound and self._may_search_on(search, _LOCAL_CONFLICTS):
             self._settings.progress("Searching", search.depth + 1, bound + 1)
             search.deepen()
@@ -170,8 +170,8 @@ class Decision:
             self._record(runs, search.method)
             if whole:
                 self._note_depth(search)
-            if self._violated:
-                bound = min(bound, search.depth + _MORE_STEPS)
+            if self._violated and not winding_up:
+                bound, winding_up = min(deepest, search.depth + _MORE_STEPS), True
 
     def _note_depth(self, search: BoundedSearch) -> None:
         if self._searched is None or search.depth > (self._searched.bound or 0):
@@ -184,7 +184,7 @@ class Decision:
 
     def _search_and_induct(self) -> None:
         settings = self._settings
-        if self._violated and (self._searched or self._activity.size > _SMALL_SYSTEM):
+        if self._violated and (self._searched or not self._small):
             return
         search = BoundedSearch(self._system, [goal.target for goal in self._open()], settings)
         # k-induction gives no invariant for a certificate, and IC3 can prove whatever it can.
@@ -211,7 +211,7 @@ class Decision:
 
         targets = list(dict.fromkeys(goal.target for goal in self._open()))
         for done, target in enumerate(targets):
-            if self._violated and (len(targets) - done > _MORE_IC3_GOALS or self._activity.size > _SMALL_SYSTEM):
+            if self._violated and (len(targets) - done > _MORE_IC3_GOALS or not self._small):
                 return
             self._settings.progress("IC3", done, len(targets))
             effort = _MORE_IC3_QUERIES if self._violated else _IC3_QUERIES

@@ -245,9 +245,7 @@ class Things:
     def _is_open_berth(self, section: Thing, word: Name) -> bool:
         """The last section of a shunt route, if that is one track, so that the move may come up to a train on it."""
         step, row = self.place_in_route(section, word), self.rows[section.route]
-        first, *others = self.plan.sections[section.name]
-        alone = not others and len(self.plan.stretch(self.plan.ports(first)[0])) == 1
-        return self._shunts(row) and 0 < step == len(row.sections) - 1 and alone
+        return self._shunts(row) and 0 < step == len(row.sections) - 1 and self.plan.is_single_track(section.name)
 
     def _sections(self, route: str) -> list[Thing]:
         return [Thing("section", name, route=route) for name in self.rows[route].sections]
