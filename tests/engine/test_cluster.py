@@ -9,13 +9,14 @@ import pytest
 
 from verifier.checking import check
 from verifier.engine.settings import Deadline, Settings
+from verifier.mutation import mutants
 from verifier.reading import read
 
 distributed = pytest.importorskip("distributed", reason="the `cluster` extra is not installed")
 
 STATIONS = Path(__file__).parents[2] / "stations"
 LOOP = STATIONS / "loop.ilk"
-FAULTY = sorted((STATIONS / "faulty").glob("*head-on*.ilk"))[0]
+FAULTY = STATIONS / "faulty" / "head-on.ilk"
 
 
 def outcome(path, **settings):
@@ -54,6 +55,13 @@ def test_results_are_those_of_local_work_though_a_worker_is_killed_in_mid_job(cl
     assert (tmp_path / "killed").exists()
     assert (violated.verdict, proved.verdict) == ("violated", "proved")
     assert (violated, proved) == (outcome(FAULTY), outcome(LOOP))
+
+
+def test_mutants_are_judged_as_they_are_locally(client):
+    specification = read(LOOP).specification
+    remote = mutants(specification, Settings(scheduler=client.scheduler.address), ["West_Loop"])
+    assert {each.outcome for each in remote} == {"caught", "redundant"}
+    assert remote == mutants(specification, Settings(), ["West_Loop"])
 
 
 def test_work_comes_home_when_no_worker_is_left(client, monkeypatch):

@@ -17,6 +17,7 @@ from verifier.engine.diagrams import TooIntricate
 from verifier.engine.settings import Deadline
 from verifier.expression import references
 from verifier.spelling import quoted
+from verifier.wording import counted
 
 
 @dataclass
@@ -48,7 +49,7 @@ class Synthesis:
             if 0 < exact < len(covers):
                 quality = f"exact minimum for {exact} of {len(covers)} functions, heuristic for the rest"
             kind, name = self.added[-1]
-            self.summary.append(f"{kind} {quoted(name)}: {terms} product term{'s' * (terms != 1)}, {quality}")
+            self.summary.append(f"{kind} {quoted(name)}: {counted(terms, 'product term')}, {quality}")
 
 
 def synthesise(

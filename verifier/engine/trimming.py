@@ -10,7 +10,7 @@ from verifier.engine.settings import Deadline
 from verifier.engine.simulation import Moment, Simulator
 from verifier.engine.system import Run
 
-_LONGEST_TRIMMED = 250  # nobody reads a longer run, and the work grows with the square of its length
+_LONGEST_TRIMMED = 600  # nobody reads a longer run, and the work grows with the square of its length
 
 Cut = Sequence[tuple[int, Lit | None]]  # inputs to leave out of steps; None leaves out the whole step
 

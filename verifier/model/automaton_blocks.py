@@ -22,6 +22,7 @@ from verifier.engine.system import Run, System
 from verifier.model.automaton_words import spelt_inputs, state_in, values
 from verifier.model.problem import Obligation, Problem, Solution, Story
 from verifier.results import Difference, Pointer, Result, Step
+from verifier.wording import counted
 
 MOST_DIFFERENCES = 100
 _LARGEST_FOR_Z3 = 1000  # gates; beyond that it takes seconds where a SAT solver takes hundredths
@@ -74,7 +75,7 @@ class BlockProof:
         differences = [self._difference(obligation, evaluate(self._system, run.steps[0]))]
         try:
             count, differences = self._survey(obligation, settings)
-            extent = f"in {count} cell" + "s" * (count != 1)
+            extent = f"in {counted(count, 'cell')}"
         except (TooIntricate, OutOfTime):
             count, extent = None, "in at least one cell"
         listed = "" if count == len(differences) else " listed"

@@ -36,7 +36,6 @@ _RARELY = 0.02  # the share of trailed points among disturbances, as one stays t
 _PATIENCE = 120  # with one route, before another is tried
 _STANDSTILL = 1200  # with trains in the station and none of them moving, after which it is emptied
 
-_LONGEST_TRIMMED = 600
 _RESTORING = (
     "line {} turns inward",
     "line {} turns outward",
@@ -98,8 +97,6 @@ def run_traffic(station: Station, traffic: Traffic, settings: Settings, waveform
 
 
 def shortened(station: Station, failure: Failure) -> Run:
-    if len(failure.run.steps) > _LONGEST_TRIMMED:
-        return failure.run
     return trimmed(Activity(station.system), failure.run, failure.violation.watch.target, Deadline())
 
 
