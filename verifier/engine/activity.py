@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from verifier.engine.circuit import FALSE, TRUE, Lit, Substitution
-from verifier.engine.replay import evaluate
+from verifier.engine.replay import at_rest
 from verifier.engine.system import Run, System
 
 
@@ -32,7 +32,7 @@ class Activity:
     def __init__(self, system: System) -> None:
         self.system = system
         self.exclusive = frozenset(system.exclusive)
-        self.rest = evaluate(system, {latch for latch, initial in system.initial.items() if initial})
+        self.rest = at_rest(system)
         self.size = len(system.circuit.gates)
         self._readers: list[list[int]] = [[] for _ in range(self.size)]  # gates, negative if they read false at rest
         self._blockers = [0] * self.size

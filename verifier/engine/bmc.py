@@ -8,12 +8,9 @@ from collections.abc import Iterable
 
 from verifier.engine.circuit import TRUE, Lit
 from verifier.engine.settings import Settings
-from verifier.engine.solver import new_solver
+from verifier.engine.solver import LARGEST_FOR_Z3, new_solver
 from verifier.engine.system import Run, System
 from verifier.engine.unrolling import Unrolling, influence
-
-# Past this many gates, handing a system to z3 through pysmt takes longer than a SAT solver takes to search it.
-_LARGEST_FOR_Z3 = 1000
 
 
 class BoundedSearch:
@@ -25,7 +22,7 @@ class BoundedSearch:
         self.depth = -1
         self._deadline = settings.deadline
         self.size = len(influence(system, self.open))
-        self.solver = new_solver(settings, "z3" if self.size <= _LARGEST_FOR_Z3 else "glucose")
+        self.solver = new_solver(settings, "z3" if self.size <= LARGEST_FOR_Z3 else "glucose")
         self.method = f"bounded model checking ({self.solver.name})"
         self._unrolling = Unrolling(system, self.open, self.solver, initialised=True)
 

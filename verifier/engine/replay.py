@@ -28,6 +28,11 @@ def replay(system: System, run: Run) -> list[Valuation]:
     return valuations
 
 
+def at_rest(system: System) -> Valuation:
+    """The initial state with no input true. A latch without an initial value is false."""
+    return evaluate(system, {latch for latch, initial in system.initial.items() if initial})
+
+
 def evaluate(system: System, true_variables: set[Lit] | frozenset[Lit]) -> Valuation:
     return evaluate_gates(system.circuit.gates, true_variables)
 

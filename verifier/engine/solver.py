@@ -5,6 +5,9 @@ from typing import Protocol
 
 from verifier.engine.settings import Settings, SolverName
 
+# Past this many gates, handing a system to z3 through pysmt takes longer than a SAT solver takes to search it.
+LARGEST_FOR_Z3 = 1000
+
 
 class Solver(Protocol):
     """An incremental solver. Its literals are non-zero numbers, negated by their sign, as in DIMACS."""

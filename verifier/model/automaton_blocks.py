@@ -17,7 +17,7 @@ from verifier.engine.diagrams import TooIntricate
 from verifier.engine.encoding import Frame
 from verifier.engine.replay import Valuation, evaluate
 from verifier.engine.settings import OutOfTime, Settings
-from verifier.engine.solver import Solver, new_solver
+from verifier.engine.solver import LARGEST_FOR_Z3, Solver, new_solver
 from verifier.engine.system import Run, System
 from verifier.model.automaton_words import spelt_inputs, state_in, values
 from verifier.model.problem import Obligation, Problem, Solution, Story
@@ -25,7 +25,6 @@ from verifier.results import Difference, Pointer, Result, Step
 from verifier.wording import counted
 
 MOST_DIFFERENCES = 100
-_LARGEST_FOR_Z3 = 1000  # gates; beyond that it takes seconds where a SAT solver takes hundredths
 
 
 class BlockProof:
@@ -46,7 +45,7 @@ class BlockProof:
         self.problem = Problem(name, system, tuple(self._checks), self._narrate)
 
     def solve(self, settings: Settings) -> Solution:
-        solver = new_solver(settings, "z3" if len(self._system.circuit.gates) <= _LARGEST_FOR_Z3 else "cadical")
+        solver = new_solver(settings, "z3" if len(self._system.circuit.gates) <= LARGEST_FOR_Z3 else "cadical")
         frame, method = Frame(self._system.circuit, solver), f"equivalence checking ({solver.name})"
         results: list[Result] = []
         runs: list[Run | None] = []

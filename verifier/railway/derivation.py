@@ -30,12 +30,9 @@ class Requirements:
             checks[fouling.move].append(FoulingCheck(fouling.section, fouling.unless))
         return checks
 
-    def is_shunt(self, route: Route) -> bool:
-        return route.shunt or self._plan.signals[route.start].kind == "shunt"
-
     def needed_clear(self, row: Route) -> set[str]:
         """The sections that the row's signal waits for, less the berth that a shunt move may find occupied."""
-        open_berth = len(row.sections) > 1 and self.is_shunt(row) and self._plan.is_single_track(row.sections[-1])
+        open_berth = self._plan.open_berth(row) is not None
         running = row.sections[:-1] if open_berth else row.sections
         fouling = (check.section for check in row.fouling if not check.unless)
         return {*running, *fouling, *(row.overlap.sections if row.overlap else ())}
@@ -56,7 +53,7 @@ class Requirements:
             flank=flank,
             via=_names(signals_passed(plan, path)),
             shunt=route.shunt,
-            diverging=not self.is_shunt(route) and any(setting.position == "reverse" for setting in points),
+            diverging=not self._plan.is_shunt(route) and any(setting.position == "reverse" for setting in points),
             fouling=self._fouling(path, flank),
             overlap=self._overlap(beyond),
             approach=self._approach(route),
@@ -90,7 +87,7 @@ class Requirements:
 
     def _way_beyond(self, route: Route, held: Sequence[Setting]) -> Path:
         """The overlap. Where the row does not say how a facing point lies, the rest of the route may."""
-        if route.end not in self.overruns or self.is_shunt(route):
+        if route.end not in self.overruns or self._plan.is_shunt(route):
             return ()
         settings = (*held, *(route.overlap.points if route.overlap else ()))
         return overlap_path(self._plan, route.end, self.overruns[route.end], settings)
@@ -104,7 +101,7 @@ class Requirements:
 
     def _approach(self, route: Route) -> Approach | None:
         timing = self._station.timing
-        if timing.braking is None or self.is_shunt(route):
+        if timing.braking is None or self._plan.is_shunt(route):
             return None
         sections = dict.fromkeys(move.section for move in self._plan.approach(route.start))
         return Approach(_names(sections), shortest_to_outlast(timing, timing.braking))
@@ -112,7 +109,7 @@ class Requirements:
     def _conditions(self, route: Route, path: Path) -> Expression | None:
         layout = self._plan.layout
         terms: list[Expression] = []
-        for line in layout.lines if not self.is_shunt(route) else ():
+        for line in layout.lines if not self._plan.is_shunt(route) else ():
             if line.track == path[-1].element and self._plan.terminus(path[-1].exit) not in (None, "buffer"):
                 terms += [Reference(line.name, Name("outward")), Reference(line.name, Name("block_clear"))]
                 terms += [Operation("not", (Reference(line.name, Name("staff_out")),))] if line.staff else []

@@ -173,7 +173,7 @@ class Things:
     def _all_facts(self) -> dict[tuple[str, str], Callable[[Thing, Name], bool]]:
         rows = self.rows
         return {
-            ("route", "is_shunt"): lambda r, _: self._shunts(rows[r.name]),
+            ("route", "is_shunt"): lambda r, _: self.plan.is_shunt(rows[r.name]),
             ("route", "is_diverging"): lambda r, _: rows[r.name].diverging,
             ("route", "has_approach"): lambda r, _: rows[r.name].approach is not None,
             ("route", "has_overlap"): lambda r, _: rows[r.name].overlap is not None,
@@ -245,7 +245,7 @@ class Things:
     def _is_open_berth(self, section: Thing, word: Name) -> bool:
         """The last section of a shunt route, if that is one track, so that the move may come up to a train on it."""
         step, row = self.place_in_route(section, word), self.rows[section.route]
-        return self._shunts(row) and 0 < step == len(row.sections) - 1 and self.plan.is_single_track(section.name)
+        return step == len(row.sections) - 1 and self.plan.open_berth(row) is not None
 
     def _sections(self, route: str) -> list[Thing]:
         return [Thing("section", name, route=route) for name in self.rows[route].sections]
@@ -272,9 +272,6 @@ class Things:
 
     def _is_shunt(self, signal: str) -> bool:
         return self.plan.signals[signal].kind == "shunt"
-
-    def _shunts(self, row: Route) -> bool:
-        return row.shunt or self._is_shunt(row.start)
 
     @cached_property
     def _claims(self) -> dict[str, set[str]]:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from verifier.railway.joints import Port, joints, signal_port
-from verifier.railway.station import PASSAGES, PORTS, Layout, Position, Setting, Signal, Terminus
+from verifier.railway.station import PASSAGES, PORTS, Layout, Position, Route, Setting, Signal, Terminus
 
 if TYPE_CHECKING:
     import networkx
@@ -159,6 +159,16 @@ class Plan:
         """Only then may a shunt move enter it occupied: on several tracks, the train could be anywhere, and moving."""
         elements = self.sections[section]
         return len(elements) == 1 and len(self.stretch(self.ports(elements[0])[0])) == 1
+
+    def is_shunt(self, route: Route) -> bool:
+        return route.shunt or self.signals[route.start].kind == "shunt"
+
+    def open_berth(self, route: Route) -> str | None:
+        """The last section of a shunt route's row, if the move may come up to a train on it."""
+        sections = route.sections
+        return (
+            sections[-1] if len(sections) > 1 and self.is_shunt(route) and self.is_single_track(sections[-1]) else None
+        )
 
     @cached_property
     def entrances(self) -> list[Port]:

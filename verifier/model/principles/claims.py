@@ -5,7 +5,7 @@ from functools import partial
 from verifier.automata.formula import formula
 from verifier.diagnostics import InputError, error
 from verifier.engine.circuit import Lit
-from verifier.engine.replay import Valuation, evaluate
+from verifier.engine.replay import Valuation, at_rest
 from verifier.expression import Claim, Expression, looks_ahead, references
 from verifier.language.typesetting import expression_text
 from verifier.model.principles.principle import Principle
@@ -45,7 +45,7 @@ class Claims(Principle):
         assumed = {each: self._formula(each.expression) for each in self.builder.station.assumptions}
         if not assumed:
             return
-        first = evaluate(self.system, {latch for latch, initial in self.system.initial.items() if initial})
+        first = at_rest(self.system)
         for assumption, holds in assumed.items():
             if not first[holds]:
                 message = "no run satisfies this assumption: it is false at the start"

@@ -21,9 +21,7 @@ class Shunting(Principle):
     def __init__(self, railway: Railway) -> None:
         super().__init__(railway)
         for route in self.locking.routes.values():
-            sections = route.row.sections
-            if route.shunt and len(sections) > 1 and self.plan.is_single_track(sections[-1]):
-                route.open_berth = sections[-1]
+            route.open_berth = self.plan.open_berth(route.row)
             if route.path and may_be_occupied(self.plan, route, route.path[-1]):
                 entry = route.path[-1].entry
                 self.trains.at_sight[entry] = self.circuit.or_(self.trains.at_sight[entry], route.path_locks[-1])

@@ -61,7 +61,7 @@ class RouteLocks:
         self._builder, self.row, self.name = builder, row, str(row.name)
         self.path: Path = builder.paths[row.name] or ()
         self.site = builder.site_of_signal(row.start)
-        self.shunt = builder.requirements.is_shunt(row)
+        self.shunt = builder.plan.is_shunt(row)
         self.request = system.input(f"{row.name}.request", exclusive=True)
         self.cancel = system.input(f"{row.name}.cancel", exclusive=True)
         self.buttons = [self.request, self.cancel]
